@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The command line: one table of commands, served on the control socket and on the terminal. */
+
+#ifndef APP_ODMRPD_COMMAND_COMMAND_H
+#define APP_ODMRPD_COMMAND_COMMAND_H
+
+#include <stdbool.h>
+
+#include "app/odmrpd/config/config.h"
+
+struct daemon;
+struct command_server;
+
+/*
+ * Claims the control socket, so that a second daemon is refused before it touches a port.
+ * Commands run only once the daemon's loop does. Returns NULL with `error` set.
+ */
+struct command_server *command_server_open(struct daemon *daemon, struct config_error *error);
+
+/* Also takes commands from standard input. Returns 0 or a negative errno. */
+int command_server_interact(struct command_server *server);
+
+void command_server_close(struct command_server *server);
+
+#endif

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+control_sources = files('context.c', 'router.c', 'timer.c')
+control_deps = [portable, libm]
+
+subdir('odmrp')
+subdir('membership')
+
+control = declare_dependency(
+    link_with: static_library('control', control_sources, dependencies: control_deps),
+    dependencies: control_deps,
+)

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#ifndef CONTROL_ODMRP_CONFIG_H
+#define CONTROL_ODMRP_CONFIG_H
+
+#include <stdint.h>
+
+#include "lib/packet/addr.h"
+
+/* Fields are named as their configuration keys are. */
+struct odmrp_config {
+	uint32_t refresh_interval_ms;
+	/* These four follow from the refresh interval when they are 0. */
+	uint32_t route_timeout_ms;
+	uint32_t forwarding_timeout_ms;
+	uint32_t source_idle_timeout_ms;
+	uint32_t blacklist_timeout_ms;
+
+	uint32_t jitter_ms;
+	uint32_t ack_timeout_ms;
+	uint32_t retransmissions;
+	uint32_t hop_limit;
+	/* How long a new session's first packets wait for the mesh to form. */
+	uint32_t hold_time_ms;
+	struct prefix_list flood;
+
+	uint32_t max_sessions;
+	uint32_t max_sessions_per_source;
+};
+
+void odmrp_config_defaults(struct odmrp_config *config);
+/* Fills in the timers that are 0. */
+void odmrp_config_derive(struct odmrp_config *config);
+
+#endif

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+control_sources += files()
+
+subdir('wire')

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* ODMRP messages, decoded. The protocol sees only these; a wire format is a codec for them. */
+
+#ifndef CONTROL_ODMRP_MESSAGE_H
+#define CONTROL_ODMRP_MESSAGE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "control/timer.h"
+#include "lib/session/rule.h"
+
+#define ODMRP_UDP_PORT 269 /* RFC 5498 */
+#define ODMRP_MAX_LOOP 64  /* routers that a loop can list */
+
+enum odmrp_kind {
+	ODMRP_JOIN_QUERY,
+	ODMRP_JOIN_REPLY,
+	ODMRP_LOOP_DISCOVERY,
+	ODMRP_LOOP_MARKING,
+	ODMRP_KINDS,
+};
+
+struct join_query {
+	bool has_hop_limit;
+	bool has_hop_count;
+	uint8_t hop_limit;
+	uint8_t hop_count;
+	usec_t validity; /* RFC 5497; 0 if absent */
+	/*
+	 * What the codec did not understand and a relay must keep, in a form that only the codec
+	 * reads. It is valid during the call that delivers the query; a relay that waits copies it.
+	 */
+	const uint8_t *unknown;
+	size_t unknown_len;
+};
+
+struct join_reply {
+	struct ip_addr next_hop;
+	bool ack_required;
+	bool leaf; /* the sender does not forward, so this acknowledges nothing */
+};
+
+/* Loop Discovery and Loop Marking. */
+struct loop_message {
+	bool has_number; /* discovery: `originator` and `number` tell its copies apart */
+	struct ip_addr originator;
+	uint16_t number;
+	uint8_t hop_limit; /* discovery */
+	uint8_t hop_count; /* discovery */
+	uint8_t min_hops;  /* discovery: the summit's distance from the source */
+	uint8_t summit;	   /* its place in `list`, from 1; 0 for none */
+	uint8_t count;
+	const struct ip_addr *list; /* in order; valid as `unknown` is */
+};
+
+struct odmrp_message {
+	enum odmrp_kind kind;
+	struct session_key key;
+	uint32_t seq; /* the round */
+	union {
+		struct join_query query;
+		struct join_reply reply;
+		struct loop_message loop;
+	};
+};
+
+#endif

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The ODMRP engine: sessions, Join Queries, Join Replies and their acknowledgement. */
+
+#ifndef CONTROL_ODMRP_ODMRP_H
+#define CONTROL_ODMRP_ODMRP_H
+
+#include "control/context.h"
+#include "control/odmrp/config.h"
+#include "control/odmrp/message.h"
+#include "control/odmrp/wire/wire.h"
+
+struct odmrp;
+
+/* How the engine reaches its neighbours and learns about hosts. */
+struct odmrp_peers {
+	void *context;
+	void (*send)(void *context, unsigned int port, const struct odmrp_message *message);
+	/* The host ports that want this session. */
+	portset_t (*members)(void *context, const struct session_key *key);
+};
+
+/* NULL when out of memory. The configuration is copied, lists included. */
+struct odmrp *odmrp_create(struct control *control, const struct odmrp_config *config,
+			   const struct odmrp_peers *peers);
+void odmrp_destroy(struct odmrp *odmrp);
+/* Sessions live on. Returns 0, or -ENOMEM with nothing changed. */
+int odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config);
+
+void odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
+		   const struct odmrp_message *message);
+
+/* Data came from a new or moved source on a host port, or for a flooded group on any port. */
+void odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key);
+
+/* peers.members() may now answer otherwise for sessions of this group. */
+void odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group);
+
+/* The port's entry in struct control has changed. */
+void odmrp_port_changed(struct odmrp *odmrp, unsigned int port);
+
+/* Another router now takes in this host port's sources of this family. */
+void odmrp_release_sources(struct odmrp *odmrp, unsigned int port, enum ip_family family);
+
+#endif

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * The workers, as the control core drives them. Every call here is for the control core alone.
+ * Failures are negative errno values.
+ */
+
+#ifndef LIB_DATAPATH_DATAPATH_H
+#define LIB_DATAPATH_DATAPATH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lib/datapath/link.h"
+#include "lib/datapath/ports.h"
+#include "lib/session/rule.h"
+
+struct datapath;
+struct rte_mempool;
+
+struct datapath_config {
+	uint32_t max_sessions;
+	uint32_t history_kb;   /* duplicate detection, for each worker */
+	uint32_t held_packets; /* first packets that wait for their mesh, for each worker */
+	uint32_t buffers;      /* mbufs; 0 derives the number from the links and workers */
+};
+
+void datapath_config_defaults(struct datapath_config *config);
+
+/* The DPDK heap that datapath_create() will need, for sizing the EAL before it starts. */
+size_t datapath_memory_needed(const struct datapath_config *config, unsigned int workers,
+			      unsigned int links);
+
+/* One worker for each EAL worker lcore. They run from here until datapath_destroy(). */
+int datapath_create(struct datapath **datapath, const struct datapath_config *config,
+		    unsigned int links);
+/* Stops the workers. Close the links before datapath_destroy() frees their buffers. */
+void datapath_stop(struct datapath *datapath);
+void datapath_destroy(struct datapath *datapath);
+
+unsigned int datapath_workers(const struct datapath *datapath);
+/* Where receive queue number `worker` of each link takes its buffers. */
+struct rte_mempool *datapath_pool(const struct datapath *datapath, unsigned int worker);
+
+/*
+ * Publishes a deep copy of the ports and links. When it returns, no worker uses the previous
+ * ones, so a link that is no longer listed may be closed.
+ */
+int datapath_configure(struct datapath *datapath, const struct forward_policy *policy,
+		       const struct link *links, unsigned int link_count);
+
+/* Adds or replaces. -ENOSPC when the table is full. */
+int datapath_session_set(struct datapath *datapath, const struct session_key *key,
+			 const struct session_rule *rule);
+void datapath_session_remove(struct datapath *datapath, const struct session_key *key);
+
+struct session_stats {
+	uint64_t packets; /* accepted: not copies, and from where the rule expects them */
+	uint64_t bytes;
+	uint64_t duplicates;
+};
+
+/* -ENOENT if there is no such session. */
+int datapath_session_stats(const struct datapath *datapath, const struct session_key *key,
+			   struct session_stats *stats);
+
+/* What the workers pass up. Pointers are valid during the call. */
+struct datapath_handlers {
+	/* An IP packet for the protocols: UDP port 269, IGMP or MLD. */
+	void (*control_packet)(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
+			       const uint8_t *packet, size_t len);
+	/*
+	 * Data that needs a rule: from an allowed source on a host port that is not the session's
+	 * ingress, or for a flooded group with no session. The worker holds it meanwhile.
+	 */
+	void (*first_packet)(void *context, unsigned int port, const struct session_key *key);
+	/* A sample, at a low rate, of what hosts sent with too low a TTL to be forwarded. */
+	void (*low_ttl)(void *context, unsigned int port, const struct session_key *key);
+};
+
+/* Readable when datapath_poll() has work. */
+int datapath_event_fd(const struct datapath *datapath);
+
+/* Handles a bounded batch and reclaims retired snapshots. Returns true if more is waiting. */
+bool datapath_poll(struct datapath *datapath, const struct datapath_handlers *handlers,
+		   void *context);
+
+/* Queues a copy of an IP packet for a port, which adds its Ethernet header and VLAN tag. */
+int datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+		  const uint8_t *packet, size_t len);
+
+#endif

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+cmocka = dependency('cmocka')
+
+subdir('unit')
+subdir('mesh')

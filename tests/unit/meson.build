@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+subdir('core')
+subdir('rfc5444')
+subdir('wire')
+subdir('odmrp')
+subdir('membership')
+subdir('datapath')
+subdir('port')
+subdir('config')
+subdir('command')
