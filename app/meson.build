@@ -1,17 +1,35 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-daemon_sources = files('odmrpd/log.c', 'odmrpd/loop.c')
-daemon_deps = [control, fastpath]
-odmrpctl_sources = []
-odmrpctl_deps = []
+# The programs are built as app/odmrpd and app/odmrpctl, so the build tree cannot also have
+# folders of those names, which subdir() would make. Each folder lists its files in sources.txt.
+fs = import('fs')
+sources = {}
+foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpctl']
+    listed = []
+    foreach name : fs.read(folder / 'sources.txt').split()
+        listed += files(folder / name)
+    endforeach
+    sources += {folder: listed}
+endforeach
 
-subdir('odmrpd/config')
-subdir('odmrpd/port')
-subdir('odmrpd/command')
-subdir('odmrpctl')
+version = declare_dependency(compile_args: '-DODMRPD_VERSION="@0@"'.format(meson.project_version()))
+jansson = dependency('jansson')
+daemon_deps = [
+    control, fastpath, version, jansson,
+    dependency('libconfig'),
+    dependency('libmnl'),
+    dependency('libsystemd'),
+    dependency('threads'),
+]
 
 # All of the daemon but main(), so that unit tests can link its parts.
 daemon = declare_dependency(
-    link_with: static_library('daemon', daemon_sources, dependencies: daemon_deps),
+    link_with: static_library('daemon',
+        sources['odmrpd'], sources['odmrpd/config'], sources['odmrpd/port'], sources['odmrpd/command'],
+        dependencies: daemon_deps),
     dependencies: daemon_deps,
 )
+
+if sources['odmrpctl'].length() > 0
+    executable('odmrpctl', sources['odmrpctl'], dependencies: daemon, install: true)
+endif
