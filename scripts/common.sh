@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: BSD-3-Clause
+# shellcheck shell=bash
+
+# What the scripts share. Sourcing it sets `top`, the root of the source tree.
+
+top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
+
+die() {
+	echo "${0##*/}: $*" >&2
+	exit 1
+}
+
+# Prints the comment that follows the calling script's licence line.
+usage() {
+	sed -n '4,/^$/s/^# \?//p' "$top/scripts/${0##*/}"
+}
+
+# missing_packages LIST...: those in scripts/packages/LIST.txt that are not installed.
+missing_packages() {
+	local list
+	for list; do
+		grep -v -e '^#' -e '^$' "$top/scripts/packages/$list.txt"
+	done | sort -u | grep -vxF -f <(
+		dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p'
+	) || true
+}
+
+# install_packages LIST...
+install_packages() {
+	local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+
+	if ! command -v dpkg-query >/dev/null; then
+		echo "Not Debian: install the equivalents of scripts/packages/*.txt yourself." >&2
+		return
+	fi
+	mapfile -t missing < <(missing_packages "$@")
+	((${#missing[@]})) || return 0
+	if ((EUID != 0)); then
+		command -v sudo >/dev/null || die "no sudo; as root, run: apt-get install ${missing[*]}"
+		apt=(sudo "${apt[@]}")
+	fi
+	echo "Installing ${missing[*]}"
+	# One unreachable source fails the update, yet the others may have all that we need.
+	"${apt[@]}" update </dev/null || true
+	"${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null
+}
+
+# configure FOLDER [MESON OPTION...]: sets up a build folder, unless that has been done.
+configure() {
+	[[ -f $1/build.ninja ]] || meson setup "$@" "$top"
+}
