@@ -9,18 +9,45 @@
 
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/loop.h"
+#include "app/odmrpd/options.h"
 #include "app/odmrpd/port/ports.h"
 #include "control/router.h"
 #include "lib/datapath/datapath.h"
 
+struct command_server;
+
 struct daemon {
-	const char *config_path;
+	const struct options *options;
 	struct config *config;
 	struct loop loop;
+	struct watch signals;
+	struct watch worker_events;
+	struct command_server *commands;
+	bool eal_started;
 	struct datapath *datapath;
 	struct ports *ports;
 	struct router *router;
+	/* What the workers were last given. Its source lists are the daemon's own. */
+	struct forward_policy policy;
+	/* The `join` keys that are in force, sorted. */
+	struct join_list joins[MAX_PORTS];
+	bool stopped;  /* by the `stop` command: every port counts as down */
 	bool quitting; /* set it to end the loop */
 };
+
+/* Takes over the configuration. Runs until a signal or `quit`, and returns the exit status. */
+int daemon_run(const struct options *options, struct config *config);
+
+/* Stops or starts all forwarding and signalling, so that neighbours route around this router. */
+void daemon_set_stopped(struct daemon *daemon, bool stopped);
+
+/* Puts daemon->config into force after config_set(). Returns 0 or a negative errno. */
+int daemon_apply_config(struct daemon *daemon);
+
+/*
+ * Reads the file again and applies it. Returns 0, with `report` naming the changes that wait for
+ * a restart or else empty; or -1 with the cause in `report` and nothing changed. Logs either.
+ */
+int daemon_reload(struct daemon *daemon, struct config_error *report);
 
 #endif

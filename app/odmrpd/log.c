@@ -7,12 +7,14 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+#include <rte_hash_crc.h>
+
 #include "app/odmrpd/loop.h"
 #include "lib/common.h"
 
 #define LINE_SIZE 1024
-#define LIMIT_PERIOD (10 * USEC_PER_SEC)
-#define LIMIT_LINES 3
+#define LIMIT_PERIOD (30 * USEC_PER_SEC)
+#define LIMIT_LINES 5
 
 RTE_LOG_REGISTER(log_type, odmrpd, INFO);
 
@@ -20,6 +22,7 @@ struct limit {
 	const void *kind;
 	usec_t period_end;
 	unsigned int passed;
+	uint32_t digests[LIMIT_LINES]; /* of the lines that passed */
 	unsigned long suppressed;
 };
 
@@ -38,13 +41,11 @@ escape(char *out, const char *text)
 }
 
 static void
-emit(uint32_t level, unsigned long suppressed, const char *format, va_list args)
+emit(uint32_t level, const char *text, unsigned long suppressed)
 {
-	char text[LINE_SIZE];
 	char escaped[4 * LINE_SIZE];
 	char note[48] = "";
 
-	vsnprintf(text, sizeof(text), format, args);
 	escape(escaped, text);
 	if (suppressed > 0)
 		snprintf(note, sizeof(note), " (and %lu like it)", suppressed);
@@ -54,57 +55,67 @@ emit(uint32_t level, unsigned long suppressed, const char *format, va_list args)
 void
 log_line(uint32_t level, const char *format, ...)
 {
+	char text[LINE_SIZE];
 	va_list args;
 
 	va_start(args, format);
-	emit(level, 0, format, args);
+	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+	emit(level, text, 0);
 }
 
 /* Kinds beyond the table's size share its last entry. */
 static struct limit *
 find_limit(const void *kind)
 {
+	struct limit *last = &limits[ARRAY_SIZE(limits) - 1];
 	struct limit *limit = limits;
 
-	while (limit->kind != NULL && limit->kind != kind &&
-	       limit < &limits[ARRAY_SIZE(limits) - 1])
+	while (limit < last && limit->kind != NULL && limit->kind != kind)
 		limit++;
 	limit->kind = kind;
 	return limit;
 }
 
 static bool
-may_pass(struct limit *limit)
+may_pass(struct limit *limit, const char *text)
 {
+	uint32_t digest = rte_hash_crc(text, (uint32_t)strlen(text), 0);
 	usec_t now = loop_now();
 
 	if (now >= limit->period_end) {
 		limit->period_end = now + LIMIT_PERIOD;
 		limit->passed = 0;
 	}
-	if (limit->passed == LIMIT_LINES) {
-		limit->suppressed++;
+	if (limit->passed == LIMIT_LINES)
 		return false;
+	for (unsigned int i = 0; i < limit->passed; i++) {
+		if (limit->digests[i] == digest)
+			return false;
 	}
-	limit->passed++;
+	limit->digests[limit->passed++] = digest;
 	return true;
 }
 
 void
 log_limited(uint32_t level, const void *kind, const char *format, ...)
 {
+	char text[LINE_SIZE];
 	struct limit *limit;
 	va_list args;
 
 	if (level > log_get_level())
 		return;
-	limit = find_limit(kind);
-	if (!may_pass(limit))
-		return;
 	va_start(args, format);
-	emit(level, limit->suppressed, format, args);
+	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
+
+	limit = find_limit(kind);
+	if (!may_pass(limit, text)) {
+		limit->suppressed++;
+		return;
+	}
+	emit(level, text, limit->suppressed);
 	limit->suppressed = 0;
 }
 

@@ -13,8 +13,8 @@
 void log_line(uint32_t level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /*
- * The same for whatever a host or a neighbour can cause: a few lines of each kind pass in a
- * period, and the next one to pass says how many did not. `kind` is any pointer that stays.
+ * The same for whatever a host or a neighbour can cause: a few different lines of each kind pass
+ * in a period, and the next to pass says how many did not. `kind` is any pointer that stays.
  */
 void log_limited(uint32_t level, const void *kind, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

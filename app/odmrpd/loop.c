@@ -109,6 +109,8 @@ void
 loop_wait(struct loop *loop, usec_t deadline)
 {
 	loop->batch_len = epoll_wait(loop->epoll_fd, loop->batch, LOOP_BATCH, timeout_ms(deadline));
+	if (loop->woke != NULL)
+		loop->woke(loop);
 	for (int i = 0; i < loop->batch_len; i++) {
 		struct watch *watch = loop->batch[i].data.ptr;
 

@@ -25,6 +25,8 @@ struct watch {
 
 struct loop {
 	int epoll_fd;
+	/* If set, runs after each sleep and before any handler. */
+	void (*woke)(struct loop *loop);
 	struct epoll_event batch[LOOP_BATCH]; /* being dispatched */
 	int batch_len;
 };
