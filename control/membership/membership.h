@@ -24,7 +24,11 @@ struct membership_config {
 struct membership_port_config {
 	uint32_t igmp_version; /* the highest to query with */
 	uint32_t mld_version;
-	bool router_discovery; /* tell snooping switches to send us all multicast; on any role */
+	/*
+	 * Announce ourselves, on any role: snooping switches then send us all multicast. Without
+	 * it, a host port is served at once, unless another router announces itself there.
+	 */
+	bool router_discovery;
 };
 
 void membership_config_defaults(struct membership_config *config);
@@ -43,6 +47,8 @@ struct membership *membership_create(struct control *control,
 				     const struct membership_listener *listener);
 void membership_destroy(struct membership *membership);
 void membership_configure(struct membership *membership, const struct membership_config *config);
+/* Before exiting: stops serving every LAN and says so, so that a standby takes over at once. */
+void membership_resign(struct membership *membership);
 
 /* The port's entry in struct control, or its configuration, is new, changed or gone. */
 void membership_port_changed(struct membership *membership, unsigned int port,
@@ -53,8 +59,9 @@ void membership_receive(struct membership *membership, unsigned int port,
 			const struct datagram *datagram);
 
 /*
- * Static membership, which stays until it is left. An unspecified source stands for any.
- * Returns 0, -EEXIST, -ENOENT, -ENOSPC or -ENOMEM.
+ * Static membership, which stays until it is left or the port is removed. An unspecified source
+ * stands for any. Returns 0, -EEXIST, -ENOENT, -ENOSPC, -ENOMEM, or -EINVAL unless it is a host
+ * port, a routable group and a routable source of the same family.
  */
 int membership_join(struct membership *membership, unsigned int port,
 		    const struct session_key *key);
