@@ -12,13 +12,33 @@
 #include "app/odmrpd/loop.h"
 #include "lib/datapath/datapath.h"
 
+/* clang-format off */
+#define LINK_COUNTERS(X) \
+	X(LINK_RX_OVERRUN, "link_rx_overrun", "Frames lost because the receive queue was full") \
+	X(LINK_RX_NO_BUFFER, "link_rx_no_buffer", "Frames lost for want of a packet buffer") \
+	X(LINK_RX_ERROR, "link_rx_error", "Frames that arrived damaged or could not be read whole") \
+	X(LINK_RX_BAD_OFFLOAD, "link_rx_bad_offload", \
+	  "Frames whose sender left a checksum or segmentation that cannot be finished") \
+	X(LINK_RX_SPLIT, "link_rx_split", "UDP super-frames that were split into their datagrams") \
+	X(LINK_REOPENED, "link_reopened", "Times that the link was opened again after it had gone")
+/* clang-format on */
+
+enum link_counter {
+	LINK_COUNTERS(COUNTER_ENUM) LINK_COUNTER_COUNT
+};
+
+extern const struct counter_info link_counter_info[LINK_COUNTER_COUNT];
+
 struct ports;
 
 struct port_state {
 	const struct port_config *config;
 	unsigned int link; /* its place in ports_links() */
 	const char *driver;
-	bool up;
+	bool up;      /* it has carrier and is not stopped */
+	bool present; /* false while its interface does not exist */
+	bool carrier;
+	bool stopped; /* by ports_set_stopped() */
 	uint16_t mtu;
 	uint8_t mac[MAC_LEN];
 	/* Every address on it, with its subnet. */
@@ -42,8 +62,31 @@ struct ports *ports_open(const struct config *config, struct datapath *datapath,
 /* After datapath_stop(). */
 void ports_close(struct ports *ports);
 
+/*
+ * Moves to another configuration. Ports are matched by name and keep their numbers; a link that
+ * both configurations use is not disturbed. Returns 0 after calling `changed`, and then nothing
+ * refers to the old configuration; or -1 with `error` set and everything as it was.
+ */
+int ports_reconfigure(struct ports *ports, const struct config *config, struct config_error *error);
+
+/* Takes one port out of service or puts it back, and calls `changed`. Its link stays open. */
+void ports_set_stopped(struct ports *ports, unsigned int port, bool stopped);
+
 /* NULL if there is no such port. A port keeps its number for as long as it exists. */
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);
+
+/* The counters of the link beneath a port, since it was first opened. VLAN ports share them. */
+void ports_link_counters(struct ports *ports, unsigned int port,
+			 uint64_t counters[LINK_COUNTER_COUNT]);
+
+typedef void ports_xstat_fn(void *context, const char *name, uint64_t value);
+
+/* Visits the extended statistics of the DPDK device beneath a port, if there is one. */
+void ports_xstats(const struct ports *ports, unsigned int port, ports_xstat_fn *visit,
+		  void *context);
+
+/* Zeroes both of the above. */
+void ports_clear_stats(struct ports *ports, unsigned int port);
 
 #endif
