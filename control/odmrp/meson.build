@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-control_sources += files()
+control_sources += files('config.c')
 
 subdir('wire')

@@ -41,6 +41,12 @@ struct join_reply {
 	struct ip_addr next_hop;
 	bool ack_required;
 	bool leaf; /* the sender does not forward, so this acknowledges nothing */
+	/* Local repair: `next_hop` is lost, and any neighbour may help. 0 in an ordinary reply. */
+	uint8_t repair_hop_limit;
+	uint8_t repair_distance; /* from the source to the router that lost it */
+	/* When sending: frame it for `next_hop_mac` alone, so that the link layer retries. */
+	bool unicast;
+	uint8_t next_hop_mac[MAC_LEN];
 };
 
 /* Loop Discovery and Loop Marking. */
@@ -50,8 +56,9 @@ struct loop_message {
 	uint16_t number;
 	uint8_t hop_limit; /* discovery */
 	uint8_t hop_count; /* discovery */
-	uint8_t min_hops;  /* discovery: the summit's distance from the source */
-	uint8_t summit;	   /* its place in `list`, from 1; 0 for none */
+	/* Discovery: the summit's distance from the source. Marking: one it must beat, or 0. */
+	uint8_t min_hops;
+	uint8_t summit; /* its place in `list`, from 1; 0 for none */
 	uint8_t count;
 	const struct ip_addr *list; /* in order; valid as `unknown` is */
 };

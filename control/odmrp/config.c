@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/odmrp/config.h"
+
+#include <sys/param.h>
+
+#define LONGEST_DERIVED_ACK_MS 100U
+
+void
+odmrp_config_defaults(struct odmrp_config *config)
+{
+	*config = (struct odmrp_config){
+		.refresh_interval_ms = 3000,
+		.jitter_ms = 10,
+		.retransmissions = 3,
+		.hop_limit = 32,
+		.hold_time_ms = 300,
+		.max_validity_ms = 120000,
+		.max_sessions = 16384,
+		.max_sessions_per_source = 4096,
+		.max_neighbors = 1024,
+		.asym = true,
+		.loop_hop_limit = 32,
+		.max_loop_discoveries = 256,
+		.local_repair = true,
+		.repair_hop_limit = 2,
+	};
+}
+
+static void
+derive(uint32_t *value, uint32_t otherwise)
+{
+	if (*value == 0)
+		*value = otherwise;
+}
+
+void
+odmrp_config_derive(struct odmrp_config *config)
+{
+	uint32_t refresh = config->refresh_interval_ms;
+	/* Short enough to try every parent within a round, yet longer than the parent's jitter. */
+	uint32_t ack = MAX(MIN(refresh / 10, LONGEST_DERIVED_ACK_MS), 2 * config->jitter_ms);
+
+	derive(&config->route_timeout_ms, 3 * refresh);
+	derive(&config->forwarding_timeout_ms, 3 * refresh);
+	derive(&config->source_idle_timeout_ms, 2 * refresh);
+	derive(&config->blacklist_timeout_ms, 2 * refresh);
+	derive(&config->ack_timeout_ms, MAX(ack, 1U));
+	derive(&config->max_sessions_per_neighbor, config->max_sessions);
+}
