@@ -5,13 +5,18 @@
 #ifndef APP_ODMRPD_CONFIG_CONFIG_H
 #define APP_ODMRPD_CONFIG_CONFIG_H
 
+#include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "app/odmrpd/config/error.h"
 #include "control/membership/membership.h"
 #include "control/odmrp/config.h"
 #include "control/odmrp/wire/wire.h"
 #include "lib/datapath/datapath.h"
+
+#define DEFAULT_CONTROL_SOCKET "/run/odmrpd/odmrpd.sock"
+#define MAX_PORT_NAME 63 /* bytes */
 
 enum port_kind {
 	PORT_INTERFACE,
@@ -24,7 +29,8 @@ enum port_driver {
 	DRIVER_AF_XDP,
 };
 
-/* Static membership. An unspecified source stands for any. */
+/* Static membership, in order of group and with no repeats. An unspecified source stands for any.
+ */
 struct join_list {
 	struct session_key *items;
 	unsigned int count;
@@ -58,19 +64,46 @@ struct config {
 	struct wire_config wire;
 	struct membership_config membership;
 	struct datapath_config datapath;
-};
-
-/* One line: the file, the line, the cause and what would be right. */
-struct config_error {
-	char line[768];
+	/* Before values were derived, so that they can be derived again after a change. */
+	struct odmrp_config odmrp_given;
+	struct membership_config membership_given;
 };
 
 /* Returns NULL with `error` set, or a configuration for config_free(). */
 struct config *config_load(const char *path, struct config_error *error);
 
+/* The same for a file's bytes in memory, which errors call `name`. It refuses @include. */
+struct config *config_parse(const char *name, const void *bytes, size_t len,
+			    struct config_error *error);
+
 /* Checks it against this machine: that its interfaces exist. Returns 0, or -1 with `error` set. */
 int config_check_system(const struct config *config, struct config_error *error);
 
 void config_free(struct config *config);
+
+/* A new reference to every value in force, laid out as the file is. */
+json_t *config_to_json(const struct config *config);
+
+/*
+ * Changes one key, such as "protocol.jitter_ms", with the checks that a file gets. Derived timers
+ * follow. Returns 0, or -1 with `error` set and nothing changed.
+ */
+int config_set(struct config *config, const char *name, const char *value,
+	       struct config_error *error);
+
+struct config_key {
+	char name[64]; /* "workers", "ports.vlan", "protocol.jitter_ms" */
+	bool settable; /* by config_set() */
+};
+
+/* Describes the keys one by one, from 0. Returns false after the last. */
+bool config_key_at(unsigned int index, struct config_key *info);
+
+/*
+ * For a reload: gives `next` the running values of the keys that take effect only at a start.
+ * Returns how many differed, which `keys` names with commas between, or -ENOMEM.
+ */
+int config_keep_restart_keys(struct config *next, const struct config *running,
+			     struct config_error *keys);
 
 #endif

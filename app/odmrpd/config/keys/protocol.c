@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "app/odmrpd/config/key.h"
+
+static const struct key keys[] = {
+	{"refresh_interval_ms", &key_integer, FIELD(odmrp.refresh_interval_ms), 10, 600000},
+	{"route_timeout_ms", &key_integer, FIELD(odmrp.route_timeout_ms), 0, MAX_TIMER_MS},
+	{"forwarding_timeout_ms", &key_integer, FIELD(odmrp.forwarding_timeout_ms), 0,
+	 MAX_TIMER_MS},
+	{"source_idle_timeout_ms", &key_integer, FIELD(odmrp.source_idle_timeout_ms), 0,
+	 MAX_TIMER_MS},
+	{"blacklist_timeout_ms", &key_integer, FIELD(odmrp.blacklist_timeout_ms), 0, MAX_TIMER_MS},
+	{"jitter_ms", &key_integer, FIELD(odmrp.jitter_ms), 0, 10000},
+	{"ack_timeout_ms", &key_integer, FIELD(odmrp.ack_timeout_ms), 0, 60000},
+	{"retransmissions", &key_integer, FIELD(odmrp.retransmissions), 0, 16},
+	{"hop_limit", &key_integer, FIELD(odmrp.hop_limit), 1, 255},
+	{"hold_time_ms", &key_integer, FIELD(odmrp.hold_time_ms), 0, 10000},
+	{"max_validity_ms", &key_integer, FIELD(odmrp.max_validity_ms), 0, MAX_TIMER_MS},
+	{"flood", &key_group_prefixes, FIELD(odmrp.flood), 0, MAX_PREFIXES},
+	{"join_query_type", &key_integer, FIELD(wire.types[ODMRP_JOIN_QUERY]), 0, 255},
+	{"join_reply_type", &key_integer, FIELD(wire.types[ODMRP_JOIN_REPLY]), 0, 255},
+	{"loop_discovery_type", &key_integer, FIELD(wire.types[ODMRP_LOOP_DISCOVERY]), 0, 255},
+	{"loop_marking_type", &key_integer, FIELD(wire.types[ODMRP_LOOP_MARKING]), 0, 255},
+	{0},
+};
+
+const struct section protocol_section = {"protocol", keys};

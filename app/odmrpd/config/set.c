@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Keys by their full names: listing them, and changing one while the router runs. */
+
+#include <stdio.h>
+
+#include "app/odmrpd/config/check.h"
+#include "app/odmrpd/config/key.h"
+
+static bool
+is_settable(const struct section *section, const struct key *key)
+{
+	return section != &ports_section && key->type->release == NULL &&
+	       !(key->flags & KEY_RESTART);
+}
+
+bool
+config_key_at(unsigned int index, struct config_key *info)
+{
+	for (const struct section *const *section = sections; *section != NULL; section++) {
+		for (const struct key *key = (*section)->keys; key->name != NULL; key++) {
+			if (index-- > 0)
+				continue;
+			snprintf(info->name, sizeof(info->name), "%s", key_path(*section, key).s);
+			info->settable = is_settable(*section, key);
+			return true;
+		}
+	}
+	return false;
+}
+
+static const struct key *
+find_settable(const char *path, struct config_error *error)
+{
+	const struct section *section = &top_section;
+	const char *dot = strchr(path, '.');
+	const char *name = dot != NULL ? dot + 1 : path;
+	const struct key *key;
+
+	if (dot != NULL) {
+		struct key_path head;
+
+		snprintf(head.s, sizeof(head.s), "%.*s", (int)(dot - path), path);
+		section = section_find(head.s);
+	}
+	key = section != NULL ? key_find(section, name) : NULL;
+	if (key == NULL) {
+		config_fail(error, NULL, 0, "unknown key %.64s", path);
+		key_suggest(error, section != NULL ? section : &top_section, name);
+		return NULL;
+	}
+	if (is_settable(section, key))
+		return key;
+	config_fail(error, NULL, 0, "%s cannot be set; change it in the file and %s", path,
+		    key->flags & KEY_RESTART ? "restart" : "reload");
+	return NULL;
+}
+
+/* The setting that the word would be in a file, were text to need no quotes there. */
+static const config_setting_t *
+add_word(struct source *source, const char *word)
+{
+	config_setting_t *root = config_root_setting(&source->tree);
+	struct token token = {.text = word};
+	config_setting_t *setting;
+
+	if (token_next(&token, source->error) < 0 || token.len != strlen(word))
+		token.kind = TOKEN_STRING;
+	if (token.kind == TOKEN_NUMBER) {
+		setting = config_setting_add(root, "value", CONFIG_TYPE_FLOAT);
+		config_setting_set_float(setting, token.number);
+	} else if (token.kind == TOKEN_BOOLEAN) {
+		setting = config_setting_add(root, "value", CONFIG_TYPE_BOOL);
+		config_setting_set_bool(setting, strcasecmp(word, "true") == 0);
+	} else {
+		setting = config_setting_add(root, "value", CONFIG_TYPE_STRING);
+		config_setting_set_string(setting, word);
+	}
+	return setting;
+}
+
+int
+config_set(struct config *config, const char *name, const char *value, struct config_error *error)
+{
+	const struct key *key = find_settable(name, error);
+	struct config trial = *config;
+	struct source source;
+	int rc;
+
+	if (key == NULL)
+		return -1;
+	config_underive(&trial);
+	source_init(&source, error);
+	rc = key->type->read(&source, add_word(&source, value), key, (char *)&trial + key->offset);
+	if (rc == 0)
+		rc = config_complete(&trial, &source);
+	if (rc == 0)
+		*config = trial;
+	source_destroy(&source);
+	return rc;
+}

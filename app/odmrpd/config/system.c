@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The configuration against the machine that it is to run on. */
+
+#include <net/if.h>
+
+#include "app/odmrpd/config/config.h"
+
+static void
+list_interfaces(struct config_error *error)
+{
+	struct if_nameindex *all = if_nameindex();
+
+	if (all == NULL)
+		return;
+	for (const struct if_nameindex *one = all; one->if_name != NULL; one++)
+		config_fail_more(error, "%s %s", one == all ? "; this machine has" : ",",
+				 one->if_name);
+	if_freenameindex(all);
+}
+
+int
+config_check_system(const struct config *config, struct config_error *error)
+{
+	bool missing = false;
+
+	for (unsigned int i = 0; i < config->port_count; i++) {
+		const struct port_config *port = &config->ports[i];
+
+		if (port->kind != PORT_INTERFACE || if_nametoindex(port->target) != 0)
+			continue;
+		if (missing)
+			config_fail_more(error, " or \"%s\"", port->target);
+		else
+			config_fail(error, port->origin, 0, "there is no interface \"%s\"",
+				    port->target);
+		missing = true;
+	}
+	if (!missing)
+		return 0;
+	/* So that a file can be checked away from the router that it is for. */
+	config_fail_more(error, " (the file is otherwise valid)");
+	list_interfaces(error);
+	return -1;
+}
