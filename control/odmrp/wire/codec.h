@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * What a wire format supplies. A codec knows only payloads: wire.c checks and addresses the
+ * datagrams, owns their buffers, and decides when they leave.
+ */
+
+#ifndef CONTROL_ODMRP_WIRE_CODEC_H
+#define CONTROL_ODMRP_WIRE_CODEC_H
+
+#include "control/odmrp/wire/wire.h"
+
+/* A payload that has arrived, and where its messages and faults go. */
+struct wire_input {
+	const uint8_t *bytes;
+	size_t len;
+	enum ip_family family;
+	const struct wire_sender *sender;
+	wire_deliver_fn *deliver;
+	void *context;
+	uint64_t *counters;
+};
+
+/* A payload that is being filled. */
+struct wire_output {
+	uint8_t *bytes;
+	size_t size;
+	size_t len;
+};
+
+struct wire_codec {
+	/* Passes each message to wire_accept(), or counts why it cannot. */
+	void (*decode)(const struct wire_config *config, const struct wire_input *input);
+	/*
+	 * Adds a message, and may rewrite what is there to merge the two. Returns false, with the
+	 * payload unchanged, if the message needs a packet of its own.
+	 */
+	bool (*append)(const struct wire_config *config, struct wire_output *output,
+		       const struct odmrp_message *message);
+};
+
+/* Delivers a decoded message if it makes sense, whatever its format, and counts it. */
+void wire_accept(const struct wire_input *input, const struct odmrp_message *message);
+
+/* RFC 5444. */
+void wire_decode_rfc5444(const struct wire_config *config, const struct wire_input *input);
+bool wire_append_rfc5444(const struct wire_config *config, struct wire_output *output,
+			 const struct odmrp_message *message);
+
+#endif

@@ -1,0 +1,261 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The part of the wire that no format changes: datagrams, sanity checks and packing. */
+
+#include "control/odmrp/wire/wire.h"
+
+#include <netinet/in.h>
+#include <stdlib.h>
+
+#include "control/odmrp/wire/codec.h"
+
+#define FIRST_EXPERIMENTAL_TYPE 224 /* RFC 5444, 6.2 */
+
+struct outbox {
+	struct wire_output payload; /* allocated at first use: most ports never send */
+	struct datagram datagram;
+};
+
+struct wire {
+	struct control *control;
+	struct wire_config config;
+	const struct wire_codec *codec;
+	portset_t waiting[IP_FAMILIES]; /* ports whose outbox is open */
+	struct outbox outboxes[IP_FAMILIES][MAX_PORTS];
+	uint64_t counters[WIRE_COUNTER_COUNT];
+};
+
+const struct counter_info wire_counter_info[] = {WIRE_COUNTERS(COUNTER_INFO)};
+
+static const struct wire_codec rfc5444_codec = {wire_decode_rfc5444, wire_append_rfc5444};
+
+/* LL-MANET-Routers (RFC 5498). */
+static const struct ip_addr manet_routers[IP_FAMILIES] = {
+	[IP_V4] = {{[10] = 0xff, 0xff, 224, 0, 0, 109}},
+	[IP_V6] = {{0xff, 0x02, [15] = 0x6d}},
+};
+
+void
+wire_config_defaults(struct wire_config *config)
+{
+	for (unsigned int kind = 0; kind < ODMRP_KINDS; kind++)
+		config->types[kind] = (uint8_t)(FIRST_EXPERIMENTAL_TYPE + kind);
+}
+
+struct wire *
+wire_create(struct control *control, const struct wire_config *config)
+{
+	struct wire *wire = calloc(1, sizeof(*wire));
+
+	if (wire == NULL)
+		return NULL;
+	wire->control = control;
+	wire_configure(wire, config);
+	return wire;
+}
+
+void
+wire_destroy(struct wire *wire)
+{
+	for (unsigned int family = 0; family < IP_FAMILIES; family++) {
+		for (unsigned int port = 0; port < MAX_PORTS; port++)
+			free(wire->outboxes[family][port].payload.bytes);
+	}
+	free(wire);
+}
+
+void
+wire_configure(struct wire *wire, const struct wire_config *config)
+{
+	wire_flush(wire);
+	wire->config = *config;
+	wire->codec = &rfc5444_codec;
+}
+
+const uint64_t *
+wire_counters(const struct wire *wire)
+{
+	return wire->counters;
+}
+
+static bool
+is_router(const struct ip_addr *addr, enum ip_family family)
+{
+	return ip_addr_family(addr) == family &&
+	       (ip_addr_is_link_local(addr) || ip_addr_is_routable_source(addr));
+}
+
+static enum wire_counter
+judge_loop(const struct loop_message *loop, enum ip_family family)
+{
+	if (loop->summit > loop->count)
+		return WIRE_BAD_LOOP;
+	if (loop->has_number && !is_router(&loop->originator, family))
+		return WIRE_BAD_ADDRESS;
+	for (unsigned int i = 0; i < loop->count; i++) {
+		if (!is_router(&loop->list[i], family))
+			return WIRE_BAD_ADDRESS;
+	}
+	return WIRE_RX_MESSAGES;
+}
+
+/* The counter that a message belongs under. */
+static enum wire_counter
+judge(const struct odmrp_message *message, enum ip_family family)
+{
+	const struct session_key *key = &message->key;
+
+	if (ip_addr_family(&key->source) != family || ip_addr_family(&key->group) != family)
+		return WIRE_WRONG_FAMILY;
+	if (!ip_addr_is_routable_group(&key->group))
+		return WIRE_BAD_GROUP;
+	if (!ip_addr_is_routable_source(&key->source))
+		return WIRE_BAD_SOURCE;
+	if (message->kind == ODMRP_JOIN_REPLY && !is_router(&message->reply.next_hop, family))
+		return WIRE_BAD_ADDRESS;
+	if (message->kind == ODMRP_LOOP_DISCOVERY || message->kind == ODMRP_LOOP_MARKING)
+		return judge_loop(&message->loop, family);
+	return WIRE_RX_MESSAGES;
+}
+
+void
+wire_accept(const struct wire_input *input, const struct odmrp_message *message)
+{
+	enum wire_counter verdict = judge(message, input->family);
+
+	input->counters[verdict]++;
+	if (verdict == WIRE_RX_MESSAGES)
+		input->deliver(input->context, input->sender, message);
+}
+
+void
+wire_receive(struct wire *wire, const struct wire_sender *sender, const struct datagram *datagram,
+	     wire_deliver_fn *deliver, void *context)
+{
+	const struct wire_input input = {
+		.bytes = datagram->payload,
+		.len = datagram->len,
+		.family = ip_addr_family(&datagram->dst),
+		.sender = sender,
+		.deliver = deliver,
+		.context = context,
+		.counters = wire->counters,
+	};
+
+	wire->counters[WIRE_RX_PACKETS]++;
+	if (!ip_addr_equal(&datagram->dst, &manet_routers[input.family]))
+		wire->counters[WIRE_BAD_DESTINATION]++;
+	else if (!is_router(&datagram->src, input.family) ||
+		 (input.family == IP_V6 && !ip_addr_is_link_local(&datagram->src)))
+		wire->counters[WIRE_BAD_SENDER]++;
+	else
+		wire->codec->decode(&wire->config, &input);
+}
+
+/* Addresses the port's next packet and sizes it for the MTU, or counts why it cannot. */
+static bool
+open_outbox(struct wire *wire, unsigned int port, enum ip_family family)
+{
+	const struct control_port *state = &wire->control->ports[port];
+	struct outbox *outbox = &wire->outboxes[family][port];
+	size_t headers;
+	size_t size;
+
+	if (!state->up || ip_addr_is_unspecified(&state->addr[family])) {
+		wire->counters[state->up ? WIRE_TX_NO_ADDRESS : WIRE_TX_PORT_DOWN]++;
+		return false;
+	}
+	outbox->datagram = (struct datagram){
+		.src = state->addr[family],
+		.dst = manet_routers[family],
+		.protocol = IPPROTO_UDP,
+		.ttl = 1,
+		.src_port = ODMRP_UDP_PORT,
+		.dst_port = ODMRP_UDP_PORT,
+	};
+	headers = datagram_header_len(&outbox->datagram);
+	if (state->mtu <= headers) {
+		wire->counters[WIRE_TX_TOO_BIG]++;
+		return false;
+	}
+	size = state->mtu - headers;
+	if (size != outbox->payload.size) {
+		uint8_t *bytes = realloc(outbox->payload.bytes, size);
+
+		if (bytes == NULL) {
+			wire->counters[WIRE_TX_NO_MEMORY]++;
+			return false;
+		}
+		outbox->payload = (struct wire_output){.bytes = bytes, .size = size};
+	}
+	wire->waiting[family] |= PORT_BIT(port);
+	return true;
+}
+
+static void
+send_packet(struct wire *wire, unsigned int port, struct outbox *outbox)
+{
+	const struct control_env *env = &wire->control->env;
+	struct datagram *datagram = &outbox->datagram;
+
+	if (outbox->payload.len == 0)
+		return;
+	datagram->payload = outbox->payload.bytes;
+	datagram->len = outbox->payload.len;
+	env->send(env->context, port, NULL, datagram);
+	wire->counters[WIRE_TX_PACKETS]++;
+	wire->counters[WIRE_TX_BYTES] += datagram_header_len(datagram) + datagram->len;
+	outbox->payload.len = 0;
+}
+
+static bool
+pack(struct wire *wire, unsigned int port, struct outbox *outbox,
+     const struct odmrp_message *message)
+{
+	if (wire->codec->append(&wire->config, &outbox->payload, message))
+		return true;
+	send_packet(wire, port, outbox);
+	return wire->codec->append(&wire->config, &outbox->payload, message);
+}
+
+/* A query that came over a wider link must not be lost for what we do not even understand. */
+static bool
+pack_without_unknown(struct wire *wire, unsigned int port, struct outbox *outbox,
+		     const struct odmrp_message *message)
+{
+	struct odmrp_message bare = *message;
+
+	if (message->kind != ODMRP_JOIN_QUERY)
+		return false;
+	bare.query.unknown_len = 0;
+	if (!pack(wire, port, outbox, &bare))
+		return false;
+	wire->counters[WIRE_UNKNOWN_LOST]++;
+	return true;
+}
+
+void
+wire_send(struct wire *wire, unsigned int port, const struct odmrp_message *message)
+{
+	enum ip_family family = ip_addr_family(&message->key.group);
+	struct outbox *outbox = &wire->outboxes[family][port];
+
+	if (!(wire->waiting[family] & PORT_BIT(port)) && !open_outbox(wire, port, family))
+		return;
+	if (pack(wire, port, outbox, message) || pack_without_unknown(wire, port, outbox, message))
+		wire->counters[WIRE_TX_MESSAGES]++;
+	else
+		wire->counters[WIRE_TX_TOO_BIG]++;
+}
+
+void
+wire_flush(struct wire *wire)
+{
+	for (unsigned int family = 0; family < IP_FAMILIES; family++) {
+		unsigned int port;
+
+		PORTSET_FOREACH(port, wire->waiting[family])
+			send_packet(wire, port, &wire->outboxes[family][port]);
+		wire->waiting[family] = 0;
+	}
+}
