@@ -2,7 +2,7 @@
 
 /*
  * Read-only views of membership, for commands and tests. Times are what is left from now. A view
- * is valid during the visit, which must change nothing. Entries come oldest first.
+ * is valid during the visit, which must change nothing. Static joins come first.
  */
 
 #ifndef CONTROL_MEMBERSHIP_INSPECT_H
@@ -34,7 +34,7 @@
 	X(MEMBERSHIP_UNKNOWN_TYPE, "membership_unknown_type", \
 	  "IGMP and ICMPv6 messages, and group records, of a type that we do not use") \
 	X(MEMBERSHIP_FROM_MESH, "membership_from_mesh_port", "Reports and leaves on a mesh port") \
-	X(MEMBERSHIP_REFLECTED, "membership_reflected", "Our own queries and announcements, heard back") \
+	X(MEMBERSHIP_REFLECTED, "membership_reflected", "IGMP and MLD from our own address") \
 	X(MEMBERSHIP_GROUP_LIMIT, "membership_group_limit", \
 	  "Groups refused because the port has max_groups_per_port") \
 	X(MEMBERSHIP_SOURCE_LIMIT, "membership_source_limit", \
@@ -51,6 +51,7 @@ extern const struct counter_info membership_counter_info[MEMBERSHIP_COUNTER_COUN
 /* MEMBERSHIP_COUNTER_COUNT values. */
 const uint64_t *membership_counters(const struct membership *membership);
 
+/* Announcements carry these values. */
 enum lan_state {
 	LAN_DOWN,
 	LAN_CANDIDATE,	/* asking whether another router serves the LAN */

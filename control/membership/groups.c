@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/membership/lan.h"
+
+#include <stdlib.h>
+
+struct source *
+source_find(const struct group *group, const struct ip_addr *addr)
+{
+	struct source *source;
+
+	HASH_FIND(hh, group->sources, addr, sizeof(*addr), source);
+	return source;
+}
+
+static void
+source_free(struct source *source)
+{
+	struct group *group = source->group;
+
+	control_stop(group->lan->control, &source->timer);
+	HASH_DEL(group->sources, source);
+	lan_port(group->lan)->sources--;
+	group->changed = true;
+	free(source);
+}
+
+static void
+source_expired(struct control *control, struct timer *timer)
+{
+	struct source *source = CONTAINER_OF(timer, struct source, timer);
+	struct group *group = source->group;
+
+	(void)control;
+	group->changed = true;
+	if (!group_excludes(group))
+		source_free(source);
+	group_settle(group);
+}
+
+static void
+refuse(const struct lan *lan, enum membership_counter reason, const struct ip_addr *group,
+       const char *key)
+{
+	lan_count(lan, reason);
+	control_log(lan->control, CONTROL_WARNING, "%s: no room for a report of %s; raise %s",
+		    lan_name(lan), ip_addr_text(group).s, key);
+}
+
+struct source *
+source_add(struct group *group, const struct ip_addr *addr)
+{
+	struct lan *lan = group->lan;
+	struct source *source;
+
+	if (lan_port(lan)->sources >= lan->membership->config.max_sources_per_port) {
+		refuse(lan, MEMBERSHIP_SOURCE_LIMIT, &group->addr, "max_sources_per_port");
+		return NULL;
+	}
+	source = malloc(sizeof(*source));
+	if (source != NULL) {
+		*source = (struct source){
+			.addr = *addr, .group = group, .timer.fire = source_expired};
+		HASH_ADD(hh, group->sources, addr, sizeof(*addr), source);
+	}
+	if (source == NULL || source->hh.tbl == NULL) {
+		lan_count(lan, MEMBERSHIP_NO_MEMORY);
+		free(source);
+		return NULL;
+	}
+	lan_port(lan)->sources++;
+	group->changed = true;
+	return source;
+}
+
+void
+source_request(struct source *source, usec_t lifetime)
+{
+	source->group->changed |= source_is_blocked(source);
+	control_arm(source->group->lan->control, &source->timer, lifetime);
+}
+
+void
+sources_prune(struct group *group, bool (*unwanted)(const struct source *source))
+{
+	struct source *source, *next;
+
+	HASH_ITER(hh, group->sources, source, next) {
+		if (unwanted(source))
+			source_free(source);
+	}
+}
+
+struct group *
+group_find(const struct lan *lan, const struct ip_addr *addr)
+{
+	struct group *group;
+
+	HASH_FIND(hh, lan->groups, addr, sizeof(*addr), group);
+	return group;
+}
+
+static unsigned int *
+group_tally(const struct lan *lan, const struct ip_addr *addr)
+{
+	struct membership_port *port = lan_port(lan);
+
+	return ip_addr_is_routable_group(addr) ? &port->routable_groups : &port->local_groups;
+}
+
+static void
+group_free(struct group *group)
+{
+	struct lan *lan = group->lan;
+	struct source *source, *next;
+
+	HASH_ITER(hh, group->sources, source, next)
+		source_free(source);
+	control_stop(lan->control, &group->timer);
+	control_stop(lan->control, &group->query_timer);
+	HASH_DEL(lan->groups, group);
+	(*group_tally(lan, &group->addr))--;
+	free(group);
+}
+
+/* Back to INCLUDE mode, with the sources that are still requested (RFC 3376, 6.5). */
+static void
+group_expired(struct control *control, struct timer *timer)
+{
+	struct group *group = CONTAINER_OF(timer, struct group, timer);
+
+	(void)control;
+	sources_prune(group, source_is_blocked);
+	group->changed = true;
+	group_settle(group);
+}
+
+struct group *
+group_add(struct lan *lan, const struct ip_addr *addr)
+{
+	struct group *group;
+
+	if (*group_tally(lan, addr) >= lan->membership->config.max_groups_per_port) {
+		refuse(lan, MEMBERSHIP_GROUP_LIMIT, addr, "max_groups_per_port");
+		return NULL;
+	}
+	group = malloc(sizeof(*group));
+	if (group != NULL) {
+		*group = (struct group){.addr = *addr, .lan = lan, .timer.fire = group_expired};
+		HASH_ADD(hh, lan->groups, addr, sizeof(*addr), group);
+	}
+	if (group == NULL || group->hh.tbl == NULL) {
+		lan_count(lan, MEMBERSHIP_NO_MEMORY);
+		free(group);
+		return NULL;
+	}
+	(*group_tally(lan, addr))++;
+	return group;
+}
+
+void
+group_exclude(struct group *group, usec_t lifetime)
+{
+	group->changed |= !group_excludes(group);
+	control_arm(group->lan->control, &group->timer, lifetime);
+}
+
+void
+group_settle(struct group *group)
+{
+	const struct lan *lan = group->lan;
+	struct ip_addr addr = group->addr;
+	bool changed = group->changed;
+
+	group->changed = false;
+	if (!group_excludes(group) && group->sources == NULL)
+		group_free(group);
+	if (changed)
+		lan_group_changed(lan, &addr);
+}
+
+bool
+group_wants(const struct group *group, const struct ip_addr *source)
+{
+	const struct source *entry = source_find(group, source);
+
+	return entry != NULL ? !source_is_blocked(entry) : group_excludes(group);
+}
+
+void
+groups_expire_within(struct lan *lan, usec_t delay)
+{
+	for (struct group *group = lan->groups; group != NULL; group = group->hh.next) {
+		lan_hasten(lan, &group->timer, delay);
+		for (struct source *source = group->sources; source != NULL;
+		     source = source->hh.next)
+			lan_hasten(lan, &source->timer, delay);
+	}
+}
+
+void
+groups_clear(struct lan *lan)
+{
+	struct group *group, *next;
+
+	HASH_ITER(hh, lan->groups, group, next)
+		group_free(group);
+}

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The groups and sources that hosts have reported, and their timers (RFC 3376, 6.2 to 6.5). */
+
+#ifndef CONTROL_MEMBERSHIP_GROUPS_H
+#define CONTROL_MEMBERSHIP_GROUPS_H
+
+#define HASH_NONFATAL_OOM 1
+#include <uthash.h>
+
+#include "control/membership/message.h"
+
+struct lan;
+
+struct source {
+	struct ip_addr addr;
+	struct group *group;
+	struct timer timer; /* stopped while the source is blocked */
+	unsigned int queries_left;
+	bool listed; /* by the record in hand */
+	UT_hash_handle hh;
+};
+
+struct group {
+	struct ip_addr addr;
+	struct lan *lan;
+	struct ip_addr reporter;
+	struct timer timer; /* runs in EXCLUDE mode, and only then */
+	struct source *sources;
+	usec_t older_host_until[GENERATION_FILTERS];
+	struct timer query_timer;
+	unsigned int queries_left;
+	bool changed; /* since group_settle() */
+	UT_hash_handle hh;
+};
+
+static inline bool
+group_excludes(const struct group *group)
+{
+	return timer_is_armed(&group->timer);
+}
+
+static inline bool
+source_is_blocked(const struct source *source)
+{
+	return !timer_is_armed(&source->timer);
+}
+
+struct group *group_find(const struct lan *lan, const struct ip_addr *addr);
+/* In INCLUDE mode with no sources. NULL, and counted, if it is refused. */
+struct group *group_add(struct lan *lan, const struct ip_addr *addr);
+/* Enters or prolongs EXCLUDE mode. */
+void group_exclude(struct group *group, usec_t lifetime);
+/* Ends every change: frees the group if it now wants nothing, and tells the listener. */
+void group_settle(struct group *group);
+bool group_wants(const struct group *group, const struct ip_addr *source);
+
+struct source *source_find(const struct group *group, const struct ip_addr *addr);
+/* Blocked at first. NULL, and counted, if it is refused. */
+struct source *source_add(struct group *group, const struct ip_addr *addr);
+void source_request(struct source *source, usec_t lifetime);
+/* Frees the sources for which `unwanted` holds. */
+void sources_prune(struct group *group, bool (*unwanted)(const struct source *source));
+
+/* Whatever is not reported again within `delay` goes. */
+void groups_expire_within(struct lan *lan, usec_t delay);
+/* Tells no one. */
+void groups_clear(struct lan *lan);
+
+#endif

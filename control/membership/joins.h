@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Static membership. It stands beside what hosts report, so that neither can undo the other. */
+
+#ifndef CONTROL_MEMBERSHIP_JOINS_H
+#define CONTROL_MEMBERSHIP_JOINS_H
+
+#include "control/membership/groups.h"
+
+struct membership_port;
+
+struct join {
+	struct session_key key; /* the source is zeroed for any */
+	UT_hash_handle hh;
+};
+
+bool joins_want(const struct membership_port *port, const struct session_key *key);
+/* Tells no one. */
+void joins_clear(struct membership_port *port);
+
+#endif
