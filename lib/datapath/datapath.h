@@ -13,6 +13,7 @@
 
 #include "lib/datapath/link.h"
 #include "lib/datapath/ports.h"
+#include "lib/datapath/stats.h"
 #include "lib/session/rule.h"
 
 struct datapath;
@@ -44,10 +45,13 @@ struct rte_mempool *datapath_pool(const struct datapath *datapath, unsigned int 
 
 /*
  * Publishes a deep copy of the ports and links. When it returns, no worker uses the previous
- * ones, so a link that is no longer listed may be closed.
+ * ones, so a link that is no longer listed may be closed. A link keeps its place in the array.
  */
 int datapath_configure(struct datapath *datapath, const struct forward_policy *policy,
 		       const struct link *links, unsigned int link_count);
+
+/* What the workers go by. Valid until the next datapath_configure(). */
+const struct forward_policy *datapath_policy(const struct datapath *datapath);
 
 /* Adds or replaces. -ENOSPC when the table is full. */
 int datapath_session_set(struct datapath *datapath, const struct session_key *key,
@@ -74,8 +78,12 @@ struct datapath_handlers {
 	 * ingress, or for a flooded group with no session. The worker holds it meanwhile.
 	 */
 	void (*first_packet)(void *context, unsigned int port, const struct session_key *key);
-	/* A sample, at a low rate, of what hosts sent with too low a TTL to be forwarded. */
-	void (*low_ttl)(void *context, unsigned int port, const struct session_key *key);
+	/*
+	 * A sample, at a low rate for each reason, of data that its sender or the configuration
+	 * could save: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED or DROP_GROUP_DENIED.
+	 */
+	void (*refused)(void *context, unsigned int port, const struct session_key *key,
+			enum verdict reason);
 };
 
 /* Readable when datapath_poll() has work. */

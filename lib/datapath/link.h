@@ -12,13 +12,16 @@
 #include <stdint.h>
 
 #define LINK_MAX_QUEUES 64
+/* The mbufs that a link may keep for each worker: receive and transmit descriptors together. */
+#define LINK_QUEUE_BUFFERS 2048
 
 struct rte_mbuf;
 
 /*
  * Neither call may block. One worker at a time uses each direction of a queue.
  *
- * Received frames are whole, in one segment or a chain, with any 802.1Q tag in the frame.
+ * Received frames are whole, in one segment or a chain of full ones, with any 802.1Q tag in the
+ * frame and at least 16 bytes of headroom.
  * Transmit takes chains whose segments are shared by reference, never writes to them, and owns
  * as many frames as it returns; the caller frees and counts the rest.
  */

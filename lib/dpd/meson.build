@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-portable_sources += files()
+portable_sources += files('dpd.c', 'memory.c')

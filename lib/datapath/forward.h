@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * The forwarding decision (RFC 6621, 5), on bytes and with no DPDK. The workers and the
+ * simulators run the same functions. A simulator keeps a struct dpd for each router and a struct
+ * dpd_flow for each session, and does this with each IP packet:
+ *
+ *	dpd_set_time(&dpd, now_us);
+ *	verdict = packet_parse(&packet, ip, len, len);
+ *	if (verdict == VERDICT_FORWARD)
+ *		verdict = forward_packet(&policy, port, &packet, rule, flow, &dpd, &outputs);
+ *	if (verdict == VERDICT_FORWARD)
+ *		PORTSET_FOREACH(out, outputs.ports)
+ *			send(out, buffer, forward_copy(&packet, &outputs, out, buffer));
+ */
+
+#ifndef LIB_DATAPATH_FORWARD_H
+#define LIB_DATAPATH_FORWARD_H
+
+#include "lib/datapath/ports.h"
+#include "lib/dpd/dpd.h"
+#include "lib/packet/rewrite.h"
+
+/* A rule with the ports' policy applied, so that no packet has to search a prefix list. */
+struct forward_plan {
+	portset_t accept;   /* the ports from which packets go on at once */
+	portset_t out;	    /* up, and open to the group */
+	portset_t mesh_out; /* those of them in the mesh */
+	portset_t radio;    /* those that may also be the port of arrival */
+	uint16_t narrowest; /* their least MTU */
+	uint8_t dead_end;   /* the verdict when there are none */
+	struct session_rule rule;
+};
+
+/* Where a packet goes, and in which form. */
+struct forward_outputs {
+	portset_t ports;
+	portset_t add_tag;    /* those of them that get `number` in an SMF_DPD option */
+	portset_t remove_tag; /* those that get it without its option */
+	portset_t fragment;   /* those for which the caller must cut it up */
+	portset_t too_big;    /* left out of `ports` */
+	uint32_t number;
+};
+
+/* Writes every byte of `plan`, so that equal plans compare equal. */
+void forward_plan(struct forward_plan *plan, const struct forward_policy *policy,
+		  const struct session_key *key, const struct session_rule *rule);
+
+/*
+ * Judges a data packet by where it came from. `rule` is NULL if it has no session. Returns
+ * VERDICT_FORWARD, VERDICT_NEEDS_RULE, VERDICT_HOLD or a drop.
+ */
+enum verdict forward_admit(const struct forward_policy *policy, unsigned int port,
+			   const struct packet *packet, const struct session_rule *rule);
+
+/* The TTL with which a packet counts as having arrived. */
+static inline uint8_t
+forward_ttl(const struct forward_port *in, const struct packet *packet)
+{
+	uint8_t ttl = packet_ttl(packet);
+
+	return in->role == PORT_HOST && ttl < in->min_ttl ? in->min_ttl : ttl;
+}
+
+static inline portset_t
+forward_ports(const struct forward_plan *plan, unsigned int port)
+{
+	return plan->out & (plan->radio | ~PORT_BIT(port));
+}
+
+/*
+ * For a packet that was admitted: drops a copy, picks the ports, lowers the TTL, and numbers what
+ * comes from a host. Returns VERDICT_FORWARD or a drop.
+ */
+enum verdict forward_admitted(const struct forward_policy *policy, unsigned int port,
+			      const struct packet *packet, const struct forward_plan *plan,
+			      struct dpd_flow *flow, struct dpd *dpd,
+			      struct forward_outputs *outputs);
+
+/*
+ * The whole decision for a data packet. `rule` and `flow` are NULL if it has no session. The
+ * packet is changed only if the verdict is VERDICT_FORWARD. After VERDICT_NEEDS_RULE and
+ * VERDICT_HOLD, keep it and call again when the rule has changed.
+ */
+enum verdict forward_packet(const struct forward_policy *policy, unsigned int port,
+			    const struct packet *packet, const struct session_rule *rule,
+			    struct dpd_flow *flow, struct dpd *dpd,
+			    struct forward_outputs *outputs);
+
+/*
+ * Gives the copy of a packet at `ip` its form for one port. There must be TAG_LEN bytes of room
+ * before it. Returns by how much it has grown, and so by how much earlier it starts.
+ */
+int forward_shape(const struct packet *packet, const struct forward_outputs *outputs,
+		  unsigned int port, uint8_t *ip);
+
+/* Writes it for one port into `buffer`, of packet->len + TAG_LEN bytes. Returns its length. */
+size_t forward_copy(const struct packet *packet, const struct forward_outputs *outputs,
+		    unsigned int port, uint8_t *buffer);
+
+#endif

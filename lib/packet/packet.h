@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * Classifies an IP packet and finds its parts. Pure functions. What nearly every packet needs is
+ * inline; options and extension headers are not.
+ */
+
+#ifndef LIB_PACKET_PACKET_H
+#define LIB_PACKET_PACKET_H
+
+#include <netinet/in.h>
+#include <stdbool.h>
+
+#include "lib/packet/layout.h"
+#include "lib/packet/verdict.h"
+#include "lib/session/rule.h"
+
+enum packet_flag {
+	PACKET_IPV6 = 1 << 0,
+	PACKET_FRAGMENT = 1 << 1,
+	/* AH, whose check covers the IPv4 ID; in IPv6 also ESP (RFC 6621, 6.1.2). */
+	PACKET_IPSEC = 1 << 2,
+};
+
+struct packet {
+	uint8_t *ip;
+	uint16_t len;	     /* without the link's padding */
+	uint16_t readable;   /* how much of that lies at `ip`; the rest is in other buffers */
+	uint16_t header_len; /* with the IPv4 options or the hop-by-hop header */
+	uint16_t transport;  /* where `protocol` starts; 0 in a fragment */
+	uint16_t tag;	     /* where the SMF_DPD option starts; 0 without one */
+	uint8_t protocol;
+	uint8_t flags;
+};
+
+/*
+ * Reads a packet of `len` bytes, padding included, whose first `readable` lie at `ip`. Returns
+ * VERDICT_FORWARD for multicast data, VERDICT_CONTROL for IGMP, MLD and ODMRP, or a drop.
+ */
+enum verdict packet_parse(struct packet *packet, uint8_t *ip, size_t readable, size_t len);
+
+/* The one's complement sum of an IPv4 header with no options is right. */
+static inline bool
+ipv4_plain_checksum_ok(const uint8_t *ip)
+{
+	uint64_t sum = (uint64_t)load32(ip) + load32(ip + 4) + load32(ip + 8) + load32(ip + 12) +
+		       load32(ip + 16);
+
+	return sum % UINT16_MAX == 0;
+}
+
+static inline bool
+packet_parse_plain_ipv4(struct packet *packet, uint8_t *ip, size_t readable)
+{
+	uint16_t len = load_be16(ip + IPV4_LENGTH);
+
+	if (ip[0] != IPV4_PLAIN || ip[IPV4_PROTOCOL] != IPPROTO_UDP || len > readable ||
+	    len < IPV4_HEADER_LEN + UDP_HEADER_LEN ||
+	    (load16(ip + IPV4_FRAGMENT) & htobe16(IPV4_MORE | IPV4_OFFSET_MASK)) != 0 ||
+	    load_be32(ip + IPV4_DST) - IPV4_FIRST_ROUTABLE >= IPV4_ROUTABLE_GROUPS ||
+	    !ipv4_plain_checksum_ok(ip))
+		return false;
+	*packet =
+		(struct packet){ip, len, len, IPV4_HEADER_LEN, IPV4_HEADER_LEN, 0, IPPROTO_UDP, 0};
+	return true;
+}
+
+static inline bool
+packet_parse_plain_ipv6(struct packet *packet, uint8_t *ip, size_t readable)
+{
+	size_t len = IPV6_HEADER_LEN + (size_t)load_be16(ip + IPV6_LENGTH);
+	uint16_t header_len = IPV6_HEADER_LEN;
+	uint16_t tag = 0;
+
+	if (ip[0] >> 4 != 6 || len > readable || len < IPV6_HEADER_LEN + UDP_HEADER_LEN ||
+	    ip[IPV6_DST] != 0xff || (ip[IPV6_DST + 1] & 0x0f) <= IPV6_LINK_SCOPE)
+		return false;
+	if (ip[IPV6_NEXT] != IPPROTO_UDP) {
+		if (ip[IPV6_NEXT] != IPPROTO_HOPOPTS ||
+		    load_be32(ip + IPV6_HEADER_LEN) != (IPPROTO_UDP << 24 | TAG_OPTION_START))
+			return false;
+		header_len += TAG_LEN;
+		tag = IPV6_HEADER_LEN + 2;
+	}
+	*packet = (struct packet){ip,	      (uint16_t)len, (uint16_t)len, header_len,
+				  header_len, tag,	     IPPROTO_UDP,   PACKET_IPV6};
+	return true;
+}
+
+static inline enum ip_family
+packet_family(const struct packet *packet)
+{
+	return packet->flags & PACKET_IPV6 ? IP_V6 : IP_V4;
+}
+
+/* The source and then the destination, as on the wire. */
+static inline const uint8_t *
+packet_addresses(const struct packet *packet)
+{
+	return packet->ip + (packet->flags & PACKET_IPV6 ? IPV6_SRC : IPV4_SRC);
+}
+
+static inline struct session_key
+packet_key(const struct packet *packet)
+{
+	enum ip_family family = packet_family(packet);
+	const uint8_t *addresses = packet_addresses(packet);
+
+	return (struct session_key){
+		ip_addr_from_wire(family, addresses),
+		ip_addr_from_wire(family, addresses + ip_family_len(family)),
+	};
+}
+
+static inline uint8_t
+packet_ttl(const struct packet *packet)
+{
+	return packet->ip[packet->flags & PACKET_IPV6 ? IPV6_HOP_LIMIT : IPV4_TTL];
+}
+
+#endif
