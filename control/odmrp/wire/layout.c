@@ -8,6 +8,7 @@
 /* From 128 on, each message type has TLV types of its own (RFC 5444, 6.2.1). */
 #define TLV_ACK_REQUIRED 128
 #define TLV_LEAF 129
+#define TLV_REPAIR 130
 
 #define TLV_LOOP_SUMMIT 128
 #define TLV_MIN_HOPS 129
@@ -15,6 +16,13 @@
 
 #define IDENTITY (RFC5444_MESSAGE_ORIGINATOR | RFC5444_MESSAGE_SEQ)
 #define HOPS (RFC5444_MESSAGE_HOP_LIMIT | RFC5444_MESSAGE_HOP_COUNT)
+
+/* A value that is too short ends in zeros, and one that is too long is cut (RFC 8245, 6.3). */
+static uint8_t
+value_byte(const struct rfc5444_tlv *tlv, unsigned int at)
+{
+	return at < tlv->len ? tlv->value[at] : 0;
+}
 
 static void
 read_round_header(struct odmrp_message *message, const struct rfc5444_header *header)
@@ -104,6 +112,22 @@ write_leaf(const struct odmrp_message *message, uint8_t *value)
 	return message->reply.leaf ? 0 : TLV_ABSENT;
 }
 
+static enum tlv_result
+read_repair(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
+{
+	message->reply.repair_hop_limit = value_byte(tlv, 0);
+	message->reply.repair_distance = value_byte(tlv, 1);
+	return TLV_READ;
+}
+
+static int
+write_repair(const struct odmrp_message *message, uint8_t *value)
+{
+	value[0] = message->reply.repair_hop_limit;
+	value[1] = message->reply.repair_distance;
+	return message->reply.repair_hop_limit != 0 ? 2 : TLV_ABSENT;
+}
+
 static void
 read_discovery_header(struct odmrp_message *message, const struct rfc5444_header *header)
 {
@@ -146,8 +170,8 @@ write_marking_header(const struct odmrp_message *message, struct rfc5444_header 
 static enum tlv_result
 read_summit(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->loop.summit = tlv->len > 0 ? tlv->value[0] : 0;
-	return tlv->len <= 1 ? TLV_READ : TLV_INVALID;
+	message->loop.summit = value_byte(tlv, 0);
+	return TLV_READ;
 }
 
 static int
@@ -160,24 +184,22 @@ write_summit(const struct odmrp_message *message, uint8_t *value)
 static enum tlv_result
 read_min_hops(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->loop.min_hops = tlv->len > 0 ? tlv->value[0] : 0;
-	return tlv->len == 1 ? TLV_READ : TLV_INVALID;
+	message->loop.min_hops = value_byte(tlv, 0);
+	return TLV_READ;
 }
 
 static int
 write_min_hops(const struct odmrp_message *message, uint8_t *value)
 {
 	value[0] = message->loop.min_hops;
-	return 1;
+	return message->kind == ODMRP_LOOP_DISCOVERY || value[0] != 0 ? 1 : TLV_ABSENT;
 }
 
 /* The originator, the number and the round count only together. */
 static enum tlv_result
 read_round(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	if (tlv->len != 2)
-		return TLV_INVALID;
-	message->seq = get_be16(tlv->value);
+	message->seq = (uint32_t)value_byte(tlv, 0) << 8 | value_byte(tlv, 1);
 	message->loop.has_number = !ip_addr_is_unspecified(&message->loop.originator);
 	return TLV_READ;
 }
@@ -204,6 +226,7 @@ const struct message_layout wire_layouts[] = {
 		.tlvs = {
 			{TLV_ACK_REQUIRED, false, read_ack_required, write_ack_required},
 			{TLV_LEAF, false, read_leaf, write_leaf},
+			{TLV_REPAIR, false, read_repair, write_repair},
 		},
 		.roles = {ROLE_GROUP, ROLE_NEXT_HOP},
 	},
@@ -220,6 +243,7 @@ const struct message_layout wire_layouts[] = {
 		RFC5444_MESSAGE_SEQ, read_marking_header, write_marking_header,
 		.tlvs = {
 			{TLV_LOOP_SUMMIT, true, read_summit, write_summit},
+			{TLV_MIN_HOPS, false, read_min_hops, write_min_hops},
 		},
 		.roles = {ROLE_GROUP, ROLE_SOURCE, ROLE_LIST},
 	},

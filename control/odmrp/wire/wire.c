@@ -11,17 +11,23 @@
 
 #define FIRST_EXPERIMENTAL_TYPE 224 /* RFC 5444, 6.2 */
 
+/* For each family, a packet to all neighbours and a packet framed for one. */
+#define PORT_OUTBOXES (2 * IP_FAMILIES)
+
 struct outbox {
 	struct wire_output payload; /* allocated at first use: most ports never send */
 	struct datagram datagram;
+	uint8_t port;
+	bool unicast;
+	uint8_t mac[MAC_LEN];
 };
 
 struct wire {
 	struct control *control;
 	struct wire_config config;
 	const struct wire_codec *codec;
-	portset_t waiting[IP_FAMILIES]; /* ports whose outbox is open */
-	struct outbox outboxes[IP_FAMILIES][MAX_PORTS];
+	portset_t waiting; /* ports that may have a packet to send */
+	struct outbox outboxes[MAX_PORTS][PORT_OUTBOXES];
 	uint64_t counters[WIRE_COUNTER_COUNT];
 };
 
@@ -57,9 +63,9 @@ wire_create(struct control *control, const struct wire_config *config)
 void
 wire_destroy(struct wire *wire)
 {
-	for (unsigned int family = 0; family < IP_FAMILIES; family++) {
-		for (unsigned int port = 0; port < MAX_PORTS; port++)
-			free(wire->outboxes[family][port].payload.bytes);
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		for (unsigned int i = 0; i < PORT_OUTBOXES; i++)
+			free(wire->outboxes[port][i].payload.bytes);
 	}
 	free(wire);
 }
@@ -152,12 +158,11 @@ wire_receive(struct wire *wire, const struct wire_sender *sender, const struct d
 		wire->codec->decode(&wire->config, &input);
 }
 
-/* Addresses the port's next packet and sizes it for the MTU, or counts why it cannot. */
+/* Addresses a packet and sizes it for the MTU, or counts why it cannot. */
 static bool
-open_outbox(struct wire *wire, unsigned int port, enum ip_family family)
+open_outbox(struct wire *wire, struct outbox *outbox, unsigned int port, enum ip_family family)
 {
 	const struct control_port *state = &wire->control->ports[port];
-	struct outbox *outbox = &wire->outboxes[family][port];
 	size_t headers;
 	size_t size;
 
@@ -188,12 +193,13 @@ open_outbox(struct wire *wire, unsigned int port, enum ip_family family)
 		}
 		outbox->payload = (struct wire_output){.bytes = bytes, .size = size};
 	}
-	wire->waiting[family] |= PORT_BIT(port);
+	outbox->port = (uint8_t)port;
+	wire->waiting |= PORT_BIT(port);
 	return true;
 }
 
 static void
-send_packet(struct wire *wire, unsigned int port, struct outbox *outbox)
+send_packet(struct wire *wire, struct outbox *outbox)
 {
 	const struct control_env *env = &wire->control->env;
 	struct datagram *datagram = &outbox->datagram;
@@ -202,33 +208,31 @@ send_packet(struct wire *wire, unsigned int port, struct outbox *outbox)
 		return;
 	datagram->payload = outbox->payload.bytes;
 	datagram->len = outbox->payload.len;
-	env->send(env->context, port, NULL, datagram);
+	env->send(env->context, outbox->port, outbox->unicast ? outbox->mac : NULL, datagram);
 	wire->counters[WIRE_TX_PACKETS]++;
 	wire->counters[WIRE_TX_BYTES] += datagram_header_len(datagram) + datagram->len;
 	outbox->payload.len = 0;
 }
 
 static bool
-pack(struct wire *wire, unsigned int port, struct outbox *outbox,
-     const struct odmrp_message *message)
+pack(struct wire *wire, struct outbox *outbox, const struct odmrp_message *message)
 {
 	if (wire->codec->append(&wire->config, &outbox->payload, message))
 		return true;
-	send_packet(wire, port, outbox);
+	send_packet(wire, outbox);
 	return wire->codec->append(&wire->config, &outbox->payload, message);
 }
 
 /* A query that came over a wider link must not be lost for what we do not even understand. */
 static bool
-pack_without_unknown(struct wire *wire, unsigned int port, struct outbox *outbox,
-		     const struct odmrp_message *message)
+pack_without_unknown(struct wire *wire, struct outbox *outbox, const struct odmrp_message *message)
 {
 	struct odmrp_message bare = *message;
 
 	if (message->kind != ODMRP_JOIN_QUERY)
 		return false;
 	bare.query.unknown_len = 0;
-	if (!pack(wire, port, outbox, &bare))
+	if (!pack(wire, outbox, &bare))
 		return false;
 	wire->counters[WIRE_UNKNOWN_LOST]++;
 	return true;
@@ -238,11 +242,17 @@ void
 wire_send(struct wire *wire, unsigned int port, const struct odmrp_message *message)
 {
 	enum ip_family family = ip_addr_family(&message->key.group);
-	struct outbox *outbox = &wire->outboxes[family][port];
+	bool unicast = message->kind == ODMRP_JOIN_REPLY && message->reply.unicast;
+	struct outbox *outbox = &wire->outboxes[port][2 * family + unicast];
 
-	if (!(wire->waiting[family] & PORT_BIT(port)) && !open_outbox(wire, port, family))
+	if (unicast && memcmp(outbox->mac, message->reply.next_hop_mac, MAC_LEN) != 0) {
+		send_packet(wire, outbox);
+		memcpy(outbox->mac, message->reply.next_hop_mac, MAC_LEN);
+	}
+	outbox->unicast = unicast;
+	if (outbox->payload.len == 0 && !open_outbox(wire, outbox, port, family))
 		return;
-	if (pack(wire, port, outbox, message) || pack_without_unknown(wire, port, outbox, message))
+	if (pack(wire, outbox, message) || pack_without_unknown(wire, outbox, message))
 		wire->counters[WIRE_TX_MESSAGES]++;
 	else
 		wire->counters[WIRE_TX_TOO_BIG]++;
@@ -251,11 +261,11 @@ wire_send(struct wire *wire, unsigned int port, const struct odmrp_message *mess
 void
 wire_flush(struct wire *wire)
 {
-	for (unsigned int family = 0; family < IP_FAMILIES; family++) {
-		unsigned int port;
+	unsigned int port;
 
-		PORTSET_FOREACH(port, wire->waiting[family])
-			send_packet(wire, port, &wire->outboxes[family][port]);
-		wire->waiting[family] = 0;
+	PORTSET_FOREACH(port, wire->waiting) {
+		for (unsigned int i = 0; i < PORT_OUTBOXES; i++)
+			send_packet(wire, &wire->outboxes[port][i]);
 	}
+	wire->waiting = 0;
 }

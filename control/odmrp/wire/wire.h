@@ -32,7 +32,7 @@
 	  "Messages with addresses of another family than their packet's") \
 	X(WIRE_MISSING, "wire_missing_element", "Messages that lack a field, TLV or address") \
 	X(WIRE_REPEATED, "wire_repeated_element", "Messages that repeat a TLV or address") \
-	X(WIRE_BAD_TLV, "wire_bad_tlv", "Messages with an impossible value in a TLV of ours") \
+	X(WIRE_BAD_TLV, "wire_bad_tlv", "Messages with an impossible TLV, such as a broken time") \
 	X(WIRE_BAD_GROUP, "wire_bad_group", "Messages whose group is not routable multicast") \
 	X(WIRE_BAD_SOURCE, "wire_bad_source", "Messages whose source is not routable unicast") \
 	X(WIRE_BAD_ADDRESS, "wire_bad_address", \

@@ -11,11 +11,10 @@ record_sent(void *context, unsigned int port, const uint8_t *dst_mac,
 	struct fixture *f = context;
 	struct sent *sent = &f->sent[f->sent_count];
 
-	assert_null(dst_mac);
 	assert_true(f->sent_count++ < MAX_SENT && datagram->len <= sizeof(sent->payload.at));
-	sent->port = port;
-	sent->datagram = *datagram;
-	sent->payload.len = datagram->len;
+	*sent = (struct sent){.port = port, .datagram = *datagram, .payload.len = datagram->len};
+	if (dst_mac != NULL)
+		memcpy(sent->mac, dst_mac, MAC_LEN);
 	memcpy(sent->payload.at, datagram->payload, datagram->len);
 }
 
@@ -188,6 +187,8 @@ assert_same_message(const struct odmrp_message *a, const struct odmrp_message *b
 		assert_true(ip_addr_equal(&a->reply.next_hop, &b->reply.next_hop));
 		assert_int_equal(a->reply.ack_required, b->reply.ack_required);
 		assert_int_equal(a->reply.leaf, b->reply.leaf);
+		assert_int_equal(a->reply.repair_hop_limit, b->reply.repair_hop_limit);
+		assert_int_equal(a->reply.repair_distance, b->reply.repair_distance);
 	} else {
 		assert_same_loop(&a->loop, &b->loop);
 	}

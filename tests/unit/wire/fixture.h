@@ -34,6 +34,7 @@
 
 struct sent {
 	unsigned int port;
+	uint8_t mac[MAC_LEN]; /* zero for multicast */
 	struct datagram datagram;
 	struct bytes payload;
 };

@@ -72,6 +72,34 @@ a_leaf_says_so(void **state)
 }
 
 static void
+a_repair_carries_its_reach_and_distance(void **state)
+{
+	struct odmrp_message reply = example(ODMRP_JOIN_REPLY, IP_V4);
+
+	reply.reply.repair_hop_limit = 2;
+	reply.reply.repair_distance = 5;
+	assert_both_ways(*state, REPLY_HEADER "0005 8210020205" GROUP NEXT_HOP, &reply);
+}
+
+static void
+a_marking_may_carry_a_distance(void **state)
+{
+	struct odmrp_message marking = example(ODMRP_LOOP_MARKING, IP_V4);
+
+	marking.loop.min_hops = 4;
+	assert_both_ways(*state, MARKING_HEADER "0008 80100103 81100104" GROUP SOURCE LIST,
+			 &marking);
+}
+
+static void
+values_of_another_length_are_cut_or_padded(void **state)
+{
+	const struct odmrp_message marking = example(ODMRP_LOOP_MARKING, IP_V4);
+
+	assert_reads_as(*state, MARKING_HEADER "0007 80100203ff 8100" GROUP SOURCE LIST, &marking);
+}
+
+static void
 a_discovery_names_its_originator_number_and_round(void **state)
 {
 	const struct odmrp_message bare = example(ODMRP_LOOP_DISCOVERY, IP_V4);
@@ -260,6 +288,9 @@ main(void)
 		WIRE_TEST(the_drafts_examples_match_byte_for_byte),
 		WIRE_TEST(a_query_carries_hops_and_validity),
 		WIRE_TEST(a_leaf_says_so),
+		WIRE_TEST(a_repair_carries_its_reach_and_distance),
+		WIRE_TEST(a_marking_may_carry_a_distance),
+		WIRE_TEST(values_of_another_length_are_cut_or_padded),
 		WIRE_TEST(a_discovery_names_its_originator_number_and_round),
 		WIRE_TEST(every_message_survives_in_both_families),
 		WIRE_TEST(the_longest_list_keeps_order_and_repeats),

@@ -43,11 +43,11 @@ each_port_and_family_has_its_own_packet(void **state)
 
 	assert_int_equal(f->sent_count, 3);
 	assert_sent(&f->sent[0], 0, "10.0.0.1", "224.0.0.109");
-	assert_sent(&f->sent[1], 1, "10.0.1.1", "224.0.0.109");
-	assert_sent(&f->sent[2], 0, "fe80::1", "ff02::6d");
+	assert_sent(&f->sent[2], 1, "10.0.1.1", "224.0.0.109");
+	assert_sent(&f->sent[1], 0, "fe80::1", "ff02::6d");
 	assert_int_equal(receive(f, IP_V4, &f->sent[0].payload), 2);
-	assert_int_equal(receive(f, IP_V4, &f->sent[1].payload), 3);
-	assert_int_equal(receive(f, IP_V6, &f->sent[2].payload), 4);
+	assert_int_equal(receive(f, IP_V4, &f->sent[2].payload), 3);
+	assert_int_equal(receive(f, IP_V6, &f->sent[1].payload), 4);
 }
 
 static void
@@ -71,6 +71,31 @@ packets_fill_the_mtu_in_order(void **state)
 	assert_int_equal(counter(f, WIRE_TX_PACKETS), 6);
 	assert_int_equal(counter(f, WIRE_TX_MESSAGES), 200);
 	assert_int_equal(counter(f, WIRE_TX_BYTES), 6 * IPV4_OVERHEAD + 200 * QUERY_LEN);
+}
+
+static void
+a_unicast_reply_shares_a_frame_only_with_its_like(void **state)
+{
+	struct odmrp_message reply = example(ODMRP_JOIN_REPLY, IP_V4);
+	const char *macs[] = {"020000000000", "000000000000", "020000000001"};
+	const unsigned int messages[] = {2, 3, 1};
+	struct fixture *f = *state;
+
+	reply.reply.unicast = true;
+	reply.reply.next_hop_mac[0] = 2;
+	for (unsigned int i = 0; i < 3; i++) {
+		reply.reply.next_hop_mac[5] = i / 2;
+		wire_send(f->wire, 0, &reply);
+		send_queries(f, 0, IP_V4, 1);
+	}
+	wire_flush(f->wire);
+
+	assert_int_equal(f->sent_count, 3);
+	for (unsigned int i = 0; i < 3; i++) {
+		assert_sent(&f->sent[i], 0, "10.0.0.1", "224.0.0.109");
+		assert_hex(f->sent[i].mac, MAC_LEN, macs[i]);
+		assert_int_equal(receive(f, IP_V4, &f->sent[i].payload), messages[i]);
+	}
 }
 
 static void
@@ -114,6 +139,7 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		WIRE_TEST(each_port_and_family_has_its_own_packet),
 		WIRE_TEST(packets_fill_the_mtu_in_order),
+		WIRE_TEST(a_unicast_reply_shares_a_frame_only_with_its_like),
 		WIRE_TEST(a_port_that_cannot_send_counts_why),
 		WIRE_TEST(a_new_address_is_used_at_once),
 	};
