@@ -1,5 +1,23 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-control_sources += files('config.c')
+control_sources += files(
+    'child.c',
+    'config.c',
+    'engine.c',
+    'extension.c',
+    'flood.c',
+    'forwarding.c',
+    'index.c',
+    'inspect.c',
+    'neighbor.c',
+    'odmrp.c',
+    'origin.c',
+    'outbox.c',
+    'query.c',
+    'reply.c',
+    'route.c',
+    'session.c',
+    'table.c',
+)
 
 subdir('wire')

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/odmrp/engine.h"
+
+#include <stdlib.h>
+
+const struct counter_info odmrp_counter_info[] = {ODMRP_COUNTERS(COUNTER_INFO)};
+
+bool
+engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr)
+{
+	enum ip_family family = ip_addr_family(addr);
+	unsigned int port;
+
+	PORTSET_FOREACH(port, odmrp->signalling_ports[family]) {
+		if (ip_addr_equal(addr, &odmrp->control->ports[port].addr[family]))
+			return true;
+	}
+	return false;
+}
+
+void *
+engine_alloc(struct odmrp *odmrp, size_t size)
+{
+	void *memory = calloc(1, size);
+
+	if (memory == NULL)
+		odmrp->counters[ODMRP_NO_MEMORY]++;
+	return memory;
+}
+
+void *
+engine_insert(struct odmrp *odmrp, struct table *table, size_t size, size_t key_offset,
+	      const void *key)
+{
+	void *entry = engine_alloc(odmrp, size);
+
+	if (entry == NULL)
+		return NULL;
+	if (table_add(table, entry, memcpy((char *)entry + key_offset, key, table->key_len)))
+		return entry;
+	odmrp->counters[ODMRP_NO_MEMORY]++;
+	free(entry);
+	return NULL;
+}
+
+struct odmrp_message *
+engine_copy_message(struct odmrp *odmrp, const struct odmrp_message *message)
+{
+	bool is_query = message->kind == ODMRP_JOIN_QUERY;
+	struct odmrp_message *copy;
+	size_t extra = 0;
+
+	if (is_query)
+		extra = message->query.unknown_len;
+	else if (message->kind != ODMRP_JOIN_REPLY)
+		extra = message->loop.count * sizeof(*message->loop.list);
+
+	copy = engine_alloc(odmrp, sizeof(*copy) + extra);
+	if (copy == NULL)
+		return NULL;
+	*copy = *message;
+	if (extra > 0 && is_query)
+		copy->query.unknown = memcpy(copy + 1, message->query.unknown, extra);
+	else if (extra > 0)
+		copy->loop.list = memcpy(copy + 1, message->loop.list, extra);
+	return copy;
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The routers that we hear, and the Blacklist among them (base draft, 9.6). */
+
+#ifndef CONTROL_ODMRP_NEIGHBOR_H
+#define CONTROL_ODMRP_NEIGHBOR_H
+
+#include "control/odmrp/engine.h"
+
+struct neighbor_key {
+	struct ip_addr addr;
+	uint32_t port;
+};
+
+struct neighbor {
+	struct table_entry entry;
+	struct neighbor_key key;
+	struct odmrp *odmrp;
+	struct timer expiry;
+	uint8_t mac[MAC_LEN];
+	usec_t last_heard;
+	usec_t blacklisted_until;
+	/* It is kept while either is above 0. */
+	uint32_t sessions; /* that count against its limit */
+	uint32_t routes;   /* that list it as a parent */
+};
+
+/* Finds or adds the sender of a message. NULL, and counted, if there is no room. */
+struct neighbor *neighbor_heard(struct odmrp *odmrp, const struct wire_sender *sender);
+
+void neighbor_blacklist(struct neighbor *neighbor);
+
+static inline bool
+neighbor_is_blacklisted(const struct neighbor *neighbor)
+{
+	return neighbor->blacklisted_until > engine_now(neighbor->odmrp);
+}
+
+/* Clears the blacklist of a port: what failed there says nothing of the link as it is now. */
+void neighbors_pardon(struct odmrp *odmrp, unsigned int port);
+
+/* Once no session is left. */
+void neighbors_clear(struct odmrp *odmrp);
+
+#endif

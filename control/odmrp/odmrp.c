@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The engine's entry points: checking events, and handing each to its module. */
+
+#include "control/odmrp/odmrp.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "control/odmrp/child.h"
+#include "control/odmrp/flood.h"
+#include "control/odmrp/origin.h"
+#include "control/odmrp/query.h"
+#include "control/odmrp/session.h"
+
+static void
+read_ports(struct odmrp *odmrp)
+{
+	odmrp->mesh_ports = 0;
+	odmrp->radio_ports = 0;
+	memset(odmrp->signalling_ports, 0, sizeof(odmrp->signalling_ports));
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		const struct control_port *state = &odmrp->control->ports[port];
+
+		if (state->name == NULL || !state->up || state->role != PORT_MESH)
+			continue;
+		odmrp->mesh_ports |= PORT_BIT(port);
+		if (state->medium == MEDIUM_RADIO)
+			odmrp->radio_ports |= PORT_BIT(port);
+		for (unsigned int family = 0; family < IP_FAMILIES; family++) {
+			if (!ip_addr_is_unspecified(&state->addr[family]))
+				odmrp->signalling_ports[family] |= PORT_BIT(port);
+		}
+	}
+}
+
+struct odmrp *
+odmrp_create(struct control *control, const struct odmrp_config *config,
+	     const struct odmrp_peers *peers)
+{
+	struct odmrp *odmrp = calloc(1, sizeof(*odmrp));
+
+	if (odmrp == NULL)
+		return NULL;
+	odmrp->control = control;
+	odmrp->peers = *peers;
+	odmrp->sessions = engine_table(odmrp, sizeof(struct session_key));
+	odmrp->indexes[BY_SOURCE] = engine_table(odmrp, sizeof(struct ip_addr));
+	odmrp->indexes[BY_GROUP] = engine_table(odmrp, sizeof(struct ip_addr));
+	odmrp->neighbors = engine_table(odmrp, sizeof(struct neighbor_key));
+	read_ports(odmrp);
+	if (!extensions_create(odmrp) || odmrp_configure(odmrp, config) < 0) {
+		odmrp_destroy(odmrp);
+		return NULL;
+	}
+	return odmrp;
+}
+
+void
+odmrp_destroy(struct odmrp *odmrp)
+{
+	struct session *session;
+
+	extensions_destroy(odmrp);
+	while ((session = table_first(&odmrp->sessions)) != NULL)
+		session_free(session);
+	neighbors_clear(odmrp);
+	outbox_clear(odmrp);
+	free(odmrp->config.flood.items);
+	free(odmrp);
+}
+
+int
+odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
+{
+	size_t size = config->flood.count * sizeof(*config->flood.items);
+	struct ip_prefix *flood = NULL;
+	struct session *next;
+
+	if (size > 0) {
+		flood = malloc(size);
+		if (flood == NULL)
+			return -ENOMEM;
+		memcpy(flood, config->flood.items, size);
+	}
+	free(odmrp->config.flood.items);
+	odmrp->config = *config;
+	odmrp->config.flood.items = flood;
+	odmrp_config_derive(&odmrp->config);
+	extensions_configure(odmrp);
+
+	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
+	     session = next) {
+		next = table_next(&session->entry);
+		/* The next packet or query makes it again, as the other kind. */
+		if ((session->flood != NULL) != flood_covers(odmrp, &session->key))
+			session_end(session);
+		else
+			session_publish(session);
+	}
+	return 0;
+}
+
+static bool
+is_routable(const struct session_key *key)
+{
+	return ip_addr_is_routable_source(&key->source) && ip_addr_is_routable_group(&key->group) &&
+	       ip_addr_family(&key->source) == ip_addr_family(&key->group);
+}
+
+static bool
+is_sensible(const struct wire_sender *sender, const struct odmrp_message *message)
+{
+	return is_routable(&message->key) &&
+	       ip_addr_family(&sender->addr) == ip_addr_family(&message->key.source) &&
+	       !ip_addr_is_unspecified(&sender->addr) && !ip_addr_is_multicast(&sender->addr);
+}
+
+/* A timer that is long overdue shows that the process was stopped or starved. */
+static void
+check_for_stall(struct odmrp *odmrp)
+{
+	usec_t due = timer_next(&odmrp->control->timers);
+	usec_t now = engine_now(odmrp);
+
+	if (due < now && now - due > from_ms(odmrp->config.ack_timeout_ms))
+		odmrp->stalled_at = now;
+}
+
+void
+odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
+	      const struct odmrp_message *message)
+{
+	struct neighbor *from;
+
+	if (!is_sensible(sender, message)) {
+		odmrp->counters[ODMRP_BAD_ADDRESS]++;
+		return;
+	}
+	if (flood_covers(odmrp, &message->key)) {
+		odmrp->counters[ODMRP_FOR_FLOODED]++;
+		return;
+	}
+	check_for_stall(odmrp);
+	from = neighbor_heard(odmrp, sender);
+	if (from == NULL)
+		return;
+	extensions_received(odmrp, from, message);
+	if (message->kind == ODMRP_JOIN_QUERY)
+		query_receive(odmrp, from, message);
+	else if (message->kind == ODMRP_JOIN_REPLY)
+		child_receive_reply(odmrp, from, message);
+}
+
+void
+odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key)
+{
+	if (!is_routable(key))
+		odmrp->counters[ODMRP_BAD_ADDRESS]++;
+	else if (flood_covers(odmrp, key))
+		flood_start(odmrp, port, key);
+	else if (odmrp->control->ports[port].role == PORT_HOST)
+		origin_start(odmrp, port, key);
+}
+
+void
+odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group)
+{
+	const struct index_entry *entry = index_find(odmrp, BY_GROUP, group);
+
+	if (entry == NULL)
+		return;
+	for (struct session *session = entry->sessions; session != NULL;
+	     session = session->links[BY_GROUP].next)
+		session_update_members(session);
+}
+
+static void
+release_source(struct session *session)
+{
+	if (session->origin != NULL) {
+		origin_stop(session);
+	} else {
+		session->ingress = PORT_NONE;
+		session_publish(session);
+	}
+}
+
+void
+odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
+{
+	const struct control_port *state = &odmrp->control->ports[port];
+	bool has_hosts = state->name != NULL && state->up && state->role == PORT_HOST;
+
+	read_ports(odmrp);
+	neighbors_pardon(odmrp, port);
+	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
+	     session = table_next(&session->entry)) {
+		if (session->ingress == port && !has_hosts)
+			release_source(session);
+		session_update_members(session);
+	}
+}
+
+void
+odmrp_release_sources(struct odmrp *odmrp, unsigned int port, enum ip_family family)
+{
+	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
+	     session = table_next(&session->entry)) {
+		if (session->ingress == port && ip_addr_family(&session->key.source) == family)
+			release_source(session);
+	}
+}

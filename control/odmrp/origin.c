@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/odmrp/origin.h"
+
+#include <stdlib.h>
+
+#include "control/odmrp/seq.h"
+#include "control/odmrp/session.h"
+
+/* How far past another router's number to start: beyond what it can send before it hears us. */
+#define TAKEOVER_LEAD 4096
+
+struct origin {
+	struct session *session;
+	struct timer refresh;
+	struct timer hold;
+	uint64_t packets;
+	usec_t interval; /* from the last query to the next, before jitter */
+	usec_t quiet;	 /* the intervals since data was last seen */
+	/* Having taken the session from another router, we do not give it back before this. */
+	usec_t keep_until;
+};
+
+/*
+ * Sessions that are due within one jitter of each other share a deadline, and so packets. The
+ * deadline leaves room for the outbox's jitter, so the interval is an upper bound (RFC 5148, 5.1).
+ */
+static void
+schedule_refresh(struct origin *origin, usec_t interval)
+{
+	const struct session *session = origin->session;
+	usec_t jitter = from_ms(session->odmrp->config.jitter_ms);
+	usec_t grid = MAX(jitter, USEC_PER_MS);
+	usec_t at = session->route.refreshed + MAX(interval, 2 * grid) - jitter;
+
+	origin->interval = interval;
+	timer_arm(&session->odmrp->control->timers, &origin->refresh, at - at % grid);
+}
+
+static uint32_t
+next_seq(const struct session *session)
+{
+	struct index_entry *source = session->links[BY_SOURCE].owner;
+
+	source->last_seq = seq_add(source->last_seq, 1);
+	if (route_is_live(session) && !seq_is_newer(source->last_seq, session->route.seq))
+		source->last_seq = seq_add(session->route.seq, TAKEOVER_LEAD);
+	return source->last_seq;
+}
+
+/* Opens the next round, and returns its query. */
+static struct odmrp_message
+begin_round(struct session *session)
+{
+	const struct odmrp_config *config = &session->odmrp->config;
+	usec_t interval =
+		extensions_refresh_interval(session, from_ms(config->refresh_interval_ms));
+	usec_t validity = interval * config->route_timeout_ms / config->refresh_interval_ms;
+
+	/* Others round the validity up by as much as an eighth (RFC 5497, 5). */
+	route_open_round(session, next_seq(session), validity + validity / 8);
+	session->route.hops = 0;
+	schedule_refresh(session->origin, interval);
+	return (struct odmrp_message){
+		.kind = ODMRP_JOIN_QUERY,
+		.key = session->key,
+		.seq = session->route.seq,
+		.query.has_hop_limit = true,
+		.query.has_hop_count = true,
+		.query.hop_limit = config->hop_limit,
+		.query.validity = validity,
+	};
+}
+
+static void
+send_query(struct odmrp *odmrp, const struct odmrp_message *query)
+{
+	portset_t ports = engine_ports(odmrp, &query->key);
+
+	if (ports == 0)
+		return;
+	odmrp->counters[ODMRP_QUERIES_ORIGINATED]++;
+	outbox_send(odmrp, ports, query);
+}
+
+static void
+refresh_due(struct control *control, struct timer *timer)
+{
+	struct origin *origin = CONTAINER_OF(timer, struct origin, refresh);
+	struct session *session = origin->session;
+	struct odmrp_message query;
+
+	(void)control;
+	if (session_saw_packets(session, &origin->packets))
+		origin->quiet = 0;
+	else
+		origin->quiet += origin->interval;
+	if (origin->quiet >= from_ms(session->odmrp->config.source_idle_timeout_ms)) {
+		origin_stop(session);
+		return;
+	}
+	query = begin_round(session);
+	session_publish(session);
+	send_query(session->odmrp, &query);
+}
+
+static void
+hold_over(struct control *control, struct timer *timer)
+{
+	struct session *session = CONTAINER_OF(timer, struct origin, hold)->session;
+
+	(void)control;
+	session->hold = false;
+	session_publish(session);
+}
+
+/*
+ * The wait is a fixed one: a far member's reply ends where it meets a near member's path, so
+ * nothing that reaches the source says that the mesh is complete.
+ */
+static void
+start_hold(struct session *session)
+{
+	const struct odmrp *odmrp = session->odmrp;
+
+	session->hold = odmrp->config.hold_time_ms > 0 && engine_ports(odmrp, &session->key) != 0;
+	if (session->hold)
+		control_arm(odmrp->control, &session->origin->hold,
+			    from_ms(odmrp->config.hold_time_ms));
+}
+
+static void
+become_origin(struct session *session, struct origin *origin, unsigned int port)
+{
+	struct odmrp *odmrp = session->odmrp;
+	struct odmrp_message query;
+
+	if (route_is_live(session) && session->route.parent_count > 0) {
+		odmrp->counters[ODMRP_SOURCES_MOVED]++;
+		origin->keep_until =
+			engine_now(odmrp) + from_ms(odmrp->config.refresh_interval_ms) / 2;
+	}
+	origin->session = session;
+	origin->refresh.fire = refresh_due;
+	origin->hold.fire = hold_over;
+
+	forwarding_clear(session);
+	session_set_via(session, NULL);
+	session->origin = origin;
+	session->ingress = port;
+	start_hold(session);
+	query = begin_round(session);
+	if (session_admit(session))
+		send_query(odmrp, &query);
+}
+
+void
+origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key)
+{
+	struct session *session = session_obtain(odmrp, key, NULL);
+	struct origin *origin;
+
+	if (session == NULL)
+		return;
+	if (session->origin != NULL) {
+		if (session->ingress != port)
+			odmrp->counters[ODMRP_SOURCES_MOVED]++;
+		session->ingress = port;
+		session_publish(session);
+		return;
+	}
+	origin = engine_alloc(odmrp, sizeof(*origin));
+	if (origin != NULL)
+		become_origin(session, origin, port);
+	else
+		session_admit(session);
+}
+
+void
+origin_free(struct session *session)
+{
+	struct origin *origin = session->origin;
+
+	if (origin == NULL)
+		return;
+	control_stop(session->odmrp->control, &origin->refresh);
+	control_stop(session->odmrp->control, &origin->hold);
+	free(origin);
+	session->origin = NULL;
+}
+
+void
+origin_stop(struct session *session)
+{
+	forwarding_clear(session);
+	origin_free(session);
+	session->ingress = PORT_NONE;
+	session->hold = false;
+	session_publish(session);
+}
+
+bool
+origin_yield(struct session *session, uint32_t seq)
+{
+	/* If the source is here after all, its next packet takes the session back. */
+	if (!seq_is_newer(seq, session->route.seq) ||
+	    engine_now(session->odmrp) < session->origin->keep_until)
+		return false;
+	session->odmrp->counters[ODMRP_SOURCES_MOVED]++;
+	origin_stop(session);
+	return true;
+}
+
+void
+origin_refresh_within(struct session *session, usec_t interval)
+{
+	if (interval < session->origin->interval)
+		schedule_refresh(session->origin, interval);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/odmrp/table.h"
+
+static unsigned int
+hash_of(const struct table *table, const void *key)
+{
+	uint64_t hash = table->seed;
+
+	for (unsigned int at = 0; at < table->key_len; at += sizeof(uint32_t)) {
+		uint32_t word;
+
+		memcpy(&word, (const uint8_t *)key + at, sizeof(word));
+		hash = (hash ^ word) * UINT64_C(0x9e3779b97f4a7c15);
+		hash ^= hash >> 32;
+	}
+	return (unsigned int)hash;
+}
+
+void *
+table_find(const struct table *table, const void *key)
+{
+	unsigned int hash = hash_of(table, key);
+	struct table_entry *entry;
+
+	HASH_FIND_BYHASHVALUE(hh, table->head, key, table->key_len, hash, entry);
+	return entry;
+}
+
+bool
+table_add(struct table *table, struct table_entry *entry, const void *key)
+{
+	unsigned int hash = hash_of(table, key);
+
+	HASH_ADD_KEYPTR_BYHASHVALUE(hh, table->head, key, table->key_len, hash, entry);
+	return entry->hh.tbl != NULL;
+}
+
+void
+table_remove(struct table *table, struct table_entry *entry)
+{
+	HASH_DELETE(hh, table->head, entry);
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* uthash behind functions, with a seeded hash so that neighbours cannot aim at one chain. */
+
+#ifndef CONTROL_ODMRP_TABLE_H
+#define CONTROL_ODMRP_TABLE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define HASH_NONFATAL_OOM 1
+#include <uthash.h>
+
+/* The first member of whatever a table holds. */
+struct table_entry {
+	UT_hash_handle hh;
+};
+
+struct table {
+	struct table_entry *head;
+	uint64_t seed;
+	unsigned int key_len; /* a multiple of 4; keys have no padding */
+};
+
+void *table_find(const struct table *table, const void *key);
+/* `key` lies within the entry. Returns false when out of memory. */
+bool table_add(struct table *table, struct table_entry *entry, const void *key);
+void table_remove(struct table *table, struct table_entry *entry);
+
+/* Entries come in the order in which they were added. */
+static inline void *
+table_first(const struct table *table)
+{
+	return table->head;
+}
+
+static inline void *
+table_next(const struct table_entry *entry)
+{
+	return entry->hh.next;
+}
+
+static inline uint32_t
+table_count(const struct table *table)
+{
+	return HASH_COUNT(table->head);
+}
+
+#endif
