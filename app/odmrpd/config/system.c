@@ -19,6 +19,16 @@ list_interfaces(struct config_error *error)
 	if_freenameindex(all);
 }
 
+static bool
+is_first_on_its_link(const struct config *config, const struct port_config *port)
+{
+	const struct port_config *first = config->ports;
+
+	while (strcmp(first->target, port->target) != 0)
+		first++;
+	return first == port;
+}
+
 int
 config_check_system(const struct config *config, struct config_error *error)
 {
@@ -27,7 +37,8 @@ config_check_system(const struct config *config, struct config_error *error)
 	for (unsigned int i = 0; i < config->port_count; i++) {
 		const struct port_config *port = &config->ports[i];
 
-		if (port->kind != PORT_INTERFACE || if_nametoindex(port->target) != 0)
+		if (port->kind != PORT_INTERFACE || if_nametoindex(port->target) != 0 ||
+		    !is_first_on_its_link(config, port))
 			continue;
 		if (missing)
 			config_fail_more(error, " or \"%s\"", port->target);
