@@ -140,6 +140,9 @@ check_position(struct scanner *scanner, const struct token *token)
 	bool wants_value =
 		is_one_of(previous, "=:") || (in_list(scanner) && is_one_of(previous, "([,"));
 
+	if (token->kind == TOKEN_NAME && is_one_of(previous, "=:") && token->line != previous->line)
+		return token_fail(previous, scanner->error,
+				  "has no value; give one or remove the key");
 	if (token->kind == TOKEN_NAME && is_one_of(previous, "=:"))
 		return token_fail(token, scanner->error,
 				  "is not a value; write a number, true, false, "

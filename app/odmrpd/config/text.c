@@ -150,7 +150,7 @@ read_file(const char *path, char *bytes, size_t size)
 char *
 text_read(const char *path, size_t limit, struct config_error *error)
 {
-	char *bytes = malloc(limit + 1);
+	char *bytes = calloc(1, limit + 1);
 	ssize_t len = bytes != NULL ? read_file(path, bytes, limit + 1) : -ENOMEM;
 	char *text = NULL;
 

@@ -16,6 +16,7 @@ test_syntax(void **state)
 	(void)state;
 	assert_refused(PORTS "\nworkers 2;", "f:3: '2' is at a syntax error; write key = value;");
 	assert_refused(PORTS "control_socket 'x';", "f:2: ''x'' is at a syntax error");
+	assert_refused("workers =\n\n" PORTS, "f:1: '=' has no value");
 	assert_refused(PORTS "workers =", "f:2: '=' is at a syntax error");
 	assert_refused("ports = ( " RADIO "\n" RADIO " );", "f:2: '{' is at a syntax error");
 	assert_refused(PORTS "control_socket = 'x;\n", "f:2: ''x;' is not closed");

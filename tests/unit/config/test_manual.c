@@ -56,7 +56,8 @@ find_row(const char *name)
 static void
 assert_opens_with(const char *name, const char *cell, const char *start)
 {
-	if (strncmp(cell, start, strlen(start)) != 0 || strchr(" ,:", cell[strlen(start)]) == NULL)
+	cell += *cell == '`';
+	if (strncmp(cell, start, strlen(start)) != 0 || strchr(" ,:`", cell[strlen(start)]) == NULL)
 		fail_msg(MANUAL " says \"%s\" for %s, not \"%s\"", cell, name, start);
 }
 
