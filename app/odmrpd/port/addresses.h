@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Lists of a port's addresses, and the choice of the ones that it speaks from. */
+
+#ifndef APP_ODMRPD_PORT_ADDRESSES_H
+#define APP_ODMRPD_PORT_ADDRESSES_H
+
+#include "lib/packet/addr.h"
+
+bool addresses_have(const struct prefix_list *list, const struct ip_prefix *address);
+bool addresses_equal(const struct prefix_list *a, const struct prefix_list *b);
+
+/* Both append what the list does not have yet, and return 0 or -ENOMEM. */
+int addresses_add(struct prefix_list *list, const struct ip_prefix *address);
+int addresses_add_all(struct prefix_list *list, const struct prefix_list *more);
+
+void addresses_clear(struct prefix_list *list);
+
+/*
+ * IPv4: the first address, a link-local one only as a last resort, or 0.0.0.0.
+ * IPv6: the first link-local address, or one derived from the MAC (RFC 4291, appendix A).
+ */
+void addresses_choose(const struct prefix_list *list, const uint8_t mac[MAC_LEN],
+		      struct ip_addr chosen[IP_FAMILIES]);
+
+#endif

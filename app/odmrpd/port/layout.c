@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* From a configuration to numbered ports on open links, keeping whatever is there already. */
+
+#include "app/odmrpd/port/addresses.h"
+#include "app/odmrpd/port/table.h"
+
+struct layout {
+	unsigned int link_of[MAX_PORTS];     /* by place in the configuration */
+	struct link_setup setups[MAX_PORTS]; /* by link */
+	portset_t links;
+};
+
+/* The first port of the configuration that lies on the same link as port `index`. */
+static unsigned int
+first_sharer(const struct config *config, unsigned int index)
+{
+	unsigned int first = 0;
+
+	while (!link_is_shared(&config->ports[first], &config->ports[index]))
+		first++;
+	return first;
+}
+
+unsigned int
+ports_links_needed(const struct config *config)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < config->port_count; i++)
+		count += first_sharer(config, i) == i;
+	return count;
+}
+
+/* MAX_PORTS if there is none. */
+static unsigned int
+first_outside(portset_t set)
+{
+	return ~set == 0 ? MAX_PORTS : (unsigned int)__builtin_ctzll(~set);
+}
+
+/* The link that is open for this port already, or else an unused number. */
+static unsigned int
+choose_link(const struct ports *ports, const struct layout *layout, const struct port_config *port)
+{
+	unsigned int link;
+
+	PORTSET_FOREACH(link, ports->used_links) {
+		if (link_is_shared(ports->slots[link].setup.port, port))
+			return link;
+	}
+	return first_outside(ports->used_links | layout->links);
+}
+
+static int
+plan(const struct ports *ports, const struct config *config, struct layout *layout,
+     struct config_error *error)
+{
+	for (unsigned int i = 0; i < config->port_count; i++) {
+		const struct port_config *port = &config->ports[i];
+		unsigned int first = first_sharer(config, i);
+		unsigned int link =
+			first == i ? choose_link(ports, layout, port) : layout->link_of[first];
+		struct link_setup *setup;
+
+		if (link == MAX_PORTS) {
+			port_error(error, port,
+				   "the old and new links together are more than %d; reload in two "
+				   "steps, or restart",
+				   MAX_PORTS);
+			return -1;
+		}
+		layout->link_of[i] = link;
+		layout->links |= PORT_BIT(link);
+		setup = &layout->setups[link];
+		setup->datapath = ports->datapath;
+		setup->event_fd = ports->events.fd;
+		if (first == i || port->vlan == 0)
+			setup->port = port;
+		if (port->mtu > setup->mtu)
+			setup->mtu = port->mtu;
+	}
+	return 0;
+}
+
+static int
+check_kept_links(const struct ports *ports, const struct layout *layout, struct config_error *error)
+{
+	unsigned int link;
+
+	PORTSET_FOREACH(link, layout->links & ports->used_links) {
+		const struct link_setup *setup = &layout->setups[link];
+
+		if (setup->port->kind == PORT_DEVICE &&
+		    setup->mtu != ports->slots[link].setup.mtu) {
+			port_error(error, setup->port, "a new mtu for a device needs a restart");
+			return -1;
+		}
+	}
+	return 0;
+}
+
+static int
+open_new_links(struct ports *ports, const struct layout *layout, struct config_error *error)
+{
+	portset_t added = layout->links & ~ports->used_links;
+	unsigned int link;
+	unsigned int opened;
+
+	PORTSET_FOREACH(link, added) {
+		if (link_open(&ports->slots[link], &ports->links[link], &layout->setups[link],
+			      error) == 0)
+			continue;
+		PORTSET_FOREACH(opened, added & (PORT_BIT(link) - 1))
+			link_close(&ports->slots[opened]);
+		return -1;
+	}
+	return 0;
+}
+
+static void
+commit_links(struct ports *ports, const struct layout *layout)
+{
+	unsigned int link;
+
+	PORTSET_FOREACH(link, layout->links) {
+		ports->slots[link].setup.port = layout->setups[link].port;
+		ports->slots[link].setup.mtu = layout->setups[link].mtu;
+	}
+	PORTSET_FOREACH(link, ports->used_links & ~layout->links)
+		ports->links[link] = (struct link){0};
+	ports->used_links = layout->links;
+}
+
+/* MAX_PORTS if there is none. */
+static unsigned int
+find_port(const struct ports *ports, const char *name)
+{
+	unsigned int port = 0;
+
+	while (port < MAX_PORTS && (ports->states[port].config == NULL ||
+				    strcmp(ports->states[port].config->name, name) != 0))
+		port++;
+	return port;
+}
+
+static void
+commit_ports(struct ports *ports, const struct config *config, const struct layout *layout)
+{
+	unsigned int numbers[MAX_PORTS];
+	portset_t taken = 0;
+	unsigned int port;
+
+	for (unsigned int i = 0; i < config->port_count; i++) {
+		numbers[i] = find_port(ports, config->ports[i].name);
+		if (numbers[i] != MAX_PORTS)
+			taken |= PORT_BIT(numbers[i]);
+	}
+	PORTSET_FOREACH(port, ~taken) {
+		addresses_clear(&ports->states[port].addresses);
+		ports->states[port] = (struct port_state){0};
+	}
+	for (unsigned int i = 0; i < config->port_count; i++) {
+		port = numbers[i] != MAX_PORTS ? numbers[i] : (unsigned int)__builtin_ctzll(~taken);
+		taken |= PORT_BIT(port);
+		ports->states[port].config = &config->ports[i];
+		ports->states[port].link = layout->link_of[i];
+	}
+}
+
+int
+layout_apply(struct ports *ports, const struct config *config, struct config_error *error)
+{
+	struct layout layout = {0};
+
+	if (plan(ports, config, &layout, error) < 0 ||
+	    check_kept_links(ports, &layout, error) < 0 ||
+	    open_new_links(ports, &layout, error) < 0)
+		return -1;
+	commit_links(ports, &layout);
+	commit_ports(ports, config, &layout);
+	return 0;
+}
