@@ -218,7 +218,7 @@ const struct message_layout wire_layouts[] = {
 		.tlvs = {
 			{RFC5497_VALIDITY_TIME, false, read_validity, write_validity},
 		},
-		/* Later revisions name the previous hop, which a relay must not pass on. */
+		/* Extension 1 belongs to later revisions of the draft. */
 		.roles = {ROLE_GROUP, ROLE_IGNORED},
 	},
 	[ODMRP_JOIN_REPLY] = {

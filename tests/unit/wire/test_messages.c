@@ -231,7 +231,7 @@ a_relay_keeps_unknown_tlvs_and_addresses(void **state)
 }
 
 static void
-a_relay_drops_the_previous_hop_of_later_revisions(void **state)
+a_relay_ignores_the_address_of_later_revisions(void **state)
 {
 	assert_relayed_as(*state, QUERY_HEADER NO_TLVS GROUP NEXT_HOP, QUERY);
 }
@@ -299,7 +299,7 @@ main(void)
 		WIRE_TEST(packet_numbers_and_tlvs_are_skipped),
 		WIRE_TEST(message_types_are_configurable),
 		WIRE_TEST(a_relay_keeps_unknown_tlvs_and_addresses),
-		WIRE_TEST(a_relay_drops_the_previous_hop_of_later_revisions),
+		WIRE_TEST(a_relay_ignores_the_address_of_later_revisions),
 		WIRE_TEST(validity_may_depend_on_distance),
 		WIRE_TEST(a_query_outlives_unknown_tlvs_that_do_not_fit),
 	};
