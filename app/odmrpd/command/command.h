@@ -18,9 +18,13 @@ struct command_server;
  */
 struct command_server *command_server_open(struct daemon *daemon, struct config_error *error);
 
-/* Also takes commands from standard input. Returns 0 or a negative errno. */
+/* Also takes commands from standard input, and quits at its end. Returns 0 or a negative errno. */
 int command_server_interact(struct command_server *server);
 
 void command_server_close(struct command_server *server);
+
+/* Keeps the workers' sample of a refused packet, for `explain`. */
+void command_note_refused(struct command_server *server, unsigned int port,
+			  const struct session_key *key, enum verdict reason);
 
 #endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What a command's handler sees: its arguments, and the ways to answer. For the control core. */
+
+#ifndef APP_ODMRPD_COMMAND_CALL_H
+#define APP_ODMRPD_COMMAND_CALL_H
+
+#include "app/odmrpd/command/arguments.h"
+#include "app/odmrpd/command/protocol.h"
+#include "app/odmrpd/command/value.h"
+#include "app/odmrpd/daemon.h"
+
+struct command_memory;
+
+/* It lives until the command has ended. */
+struct call {
+	struct daemon *daemon;
+	struct command_memory *memory;
+	struct arguments arguments;
+	const char *layout;
+};
+
+/*
+ * `syntax` is keywords in lower case and the placeholders of arguments.c in upper case. It may end
+ * in options, each "[keyword PLACEHOLDER]", which are taken in any order.
+ */
+struct command {
+	const char *syntax;
+	const char *help;
+	/* Must call one of call_reply(), call_fail() and call_stream(). */
+	void (*run)(struct call *call);
+	const char *layout; /* a LAYOUT_*, or NULL */
+};
+
+/* These two end the command. `result` is taken over; NULL means that memory ran out. */
+void call_reply(struct call *call, json_t *result);
+void call_fail(struct call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* An array that is too long for one turn of the loop, or whose records come over time. Embed it. */
+struct stream {
+	/*
+	 * Appends a few records, and returns whether more will follow. It runs at most once a turn,
+	 * and only when the client has taken the last ones, so a slow client is never buffered for.
+	 */
+	bool (*next)(struct stream *stream, json_t *records);
+	/* The stream has ended, been cancelled, or lost its client. */
+	void (*release)(struct stream *stream);
+};
+
+void call_stream(struct call *call, struct stream *stream);
+
+/* A stream with nothing to say rests from call_sleep(), in next(), until call_wake(). */
+void call_sleep(struct call *call);
+void call_wake(struct call *call);
+
+#endif

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "app/odmrpd/command/memory.h"
+
+/* Long enough for a slow sender, and for the workers' sampling to come round to it. */
+#define REFUSAL_LIFETIME (30 * USEC_PER_SEC)
+
+const struct counter_info command_counter_info[] = {COMMAND_COUNTERS(COUNTER_INFO)};
+
+/* The stream's own entry, or else the oldest. */
+static unsigned int
+place_of(const struct command_memory *memory, const struct session_key *key)
+{
+	unsigned int oldest = 0;
+
+	for (unsigned int i = 0; i < MAX_REFUSALS; i++) {
+		if (memcmp(&memory->refusals[i].key, key, sizeof(*key)) == 0)
+			return i;
+		if (memory->refusals[i].expires < memory->refusals[oldest].expires)
+			oldest = i;
+	}
+	return oldest;
+}
+
+void
+memory_note_refusal(struct command_memory *memory, const struct daemon *daemon, unsigned int port,
+		    const struct session_key *key, enum verdict reason)
+{
+	struct session_stats stats = {0};
+
+	datapath_session_stats(daemon->datapath, key, &stats);
+	memory->refusals[place_of(memory, key)] = (struct refusal){
+		*key, reason, port, stats.packets, daemon->router->control.now + REFUSAL_LIFETIME};
+}
+
+const struct refusal *
+memory_refusal(const struct command_memory *memory, const struct control *control,
+	       const struct session_key *key)
+{
+	const struct refusal *refusal = &memory->refusals[place_of(memory, key)];
+
+	if (memcmp(&refusal->key, key, sizeof(*key)) != 0 || refusal->expires <= control->now ||
+	    control->ports[refusal->port].name == NULL)
+		return NULL;
+	return refusal;
+}

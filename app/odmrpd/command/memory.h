@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What commands remember from one to the next, whichever client gives them. */
+
+#ifndef APP_ODMRPD_COMMAND_MEMORY_H
+#define APP_ODMRPD_COMMAND_MEMORY_H
+
+#include "app/odmrpd/command/counters.h"
+
+/* clang-format off */
+#define COMMAND_COUNTERS(X) \
+	X(COMMAND_CLIENTS_REFUSED, "command_clients_refused", \
+	  "Clients turned away because the control socket had too many") \
+	X(COMMAND_TOO_LONG, "command_too_long", "Commands refused for their length")
+/* clang-format on */
+
+enum command_counter {
+	COMMAND_COUNTERS(COUNTER_ENUM) COMMAND_COUNTER_COUNT
+};
+
+extern const struct counter_info command_counter_info[COMMAND_COUNTER_COUNT];
+
+#define MAX_REFUSALS 64
+
+/* A stream whose packets the workers dropped. */
+struct refusal {
+	struct session_key key;
+	enum verdict reason;
+	unsigned int port;
+	uint64_t packets; /* that the session had accepted by then */
+	usec_t expires;
+};
+
+struct command_memory {
+	uint64_t counters[COMMAND_COUNTER_COUNT];
+	struct refusal refusals[MAX_REFUSALS]; /* a new one replaces the oldest */
+
+	/* Counters as they stood when they were last cleared. */
+	struct traffic_stats cleared_ports[MAX_PORTS];
+	struct datapath_stats *cleared_workers; /* NULL until then */
+	uint64_t cleared_groups[MAX_COUNTER_GROUPS][MAX_GROUP_COUNTERS];
+};
+
+struct command_memory *command_memory(struct command_server *server);
+
+void memory_note_refusal(struct command_memory *memory, const struct daemon *daemon,
+			 unsigned int port, const struct session_key *key, enum verdict reason);
+
+/* The stream's latest, or NULL if there has been none lately. */
+const struct refusal *memory_refusal(const struct command_memory *memory,
+				     const struct control *control, const struct session_key *key);
+
+#endif

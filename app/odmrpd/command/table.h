@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The commands. Each file lists its own; docs/commands.md has a row for each. */
+
+#ifndef APP_ODMRPD_COMMAND_TABLE_H
+#define APP_ODMRPD_COMMAND_TABLE_H
+
+#include "app/odmrpd/command/call.h"
+
+#define FILTERS " [source SOURCES] [group GROUPS]"
+
+extern const struct command port_commands[];
+extern const struct command stats_commands[];
+extern const struct command session_commands[];
+extern const struct command neighbor_commands[];
+extern const struct command member_commands[];
+extern const struct command explain_commands[];
+extern const struct command top_commands[];
+extern const struct command setting_commands[];
+
+/* All of the above, and then NULL. */
+extern const struct command *const command_table[];
+
+#endif

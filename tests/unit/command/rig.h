@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* A daemon with only a loop and a router, and one client, whose turns a test gives by hand. */
+
+#ifndef TESTS_UNIT_COMMAND_RIG_H
+#define TESTS_UNIT_COMMAND_RIG_H
+
+#include "app/odmrpd/command/connection.h"
+#include "app/odmrpd/command/memory.h"
+#include "tests/unit/unit.h"
+
+enum {
+	RIG_RADIO, /* "radio0" */
+	RIG_LAN,   /* "lan 0" */
+};
+
+struct rig {
+	struct daemon daemon;
+	struct command_memory memory;
+	struct connection_owner owner;
+	struct connection *connection; /* NULL once it has closed */
+	int fd;
+	json_t *message; /* the last one read */
+};
+
+void rig_open(struct rig *rig, const struct command *const *table);
+void rig_close(struct rig *rig);
+
+void rig_send(const struct rig *rig, const char *text);
+void rig_turn(struct rig *rig);
+/* Gives turns until a message is whole. It is valid until the next. */
+json_t *rig_read(struct rig *rig);
+
+/* Each sends a line, and fails the test if the answer is of the other kind. */
+json_t *rig_result(struct rig *rig, const char *line);
+const char *rig_error(struct rig *rig, const char *line);
+
+/* `expected` is JSON with single quotes for double ones. */
+void assert_json(const json_t *value, const char *expected);
+json_t *json_of(const char *text);
+
+#endif
