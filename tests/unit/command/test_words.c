@@ -2,6 +2,7 @@
 
 #include "app/odmrpd/command/words.h"
 
+#include "lib/common.h"
 #include "tests/unit/unit.h"
 
 static void
