@@ -100,7 +100,7 @@ offer_values(json_t *choices, const struct placeholder *placeholder, const struc
 
 	if (placeholder->list != NULL)
 		placeholder->list(values, daemon);
-	else
+	if (json_array_size(values) == 0)
 		json_array_append_new(values, json_sprintf("<%s>", placeholder->name));
 	json_array_foreach(values, i, value)
 		offer(choices, json_string_value(value), placeholder->help, "");
@@ -159,13 +159,14 @@ join_keys(json_t *choices)
 	json_object_foreach(choices, word, choice) {
 		const char *help = json_string_value(json_object_get(choice, "help"));
 		const char *joint = --left > 1 ? ", " : " or ";
+		const char *shown = word;
 		json_auto_t *start = text;
 
 		if (strcmp(word, "<Enter>") == 0)
-			word = "nothing more";
+			shown = "nothing more";
 		else if (word[0] == '<' && help != NULL)
-			word = help;
-		text = json_sprintf("%s%s%s", json_string_value(start), word,
+			shown = help;
+		text = json_sprintf("%s%s%s", json_string_value(start), shown,
 				    left > 0 ? joint : "");
 	}
 	return text;
