@@ -127,11 +127,8 @@ designation_claim(const struct lan *lan)
 void
 designation_start(struct lan *lan)
 {
-	const struct control_env *env = &lan->control->env;
-
 	lan->designation.timer.fire = timer_fired;
-	lan->designation.id = (uint64_t)env->random(env->context) << 32;
-	lan->designation.id |= env->random(env->context);
+	lan->designation.id = draw_random(lan->control);
 	stand_for_election(lan);
 }
 

@@ -7,10 +7,7 @@
 struct source *
 source_find(const struct group *group, const struct ip_addr *addr)
 {
-	struct source *source;
-
-	HASH_FIND(hh, group->sources, addr, sizeof(*addr), source);
-	return source;
+	return table_find(&group->sources, addr);
 }
 
 static void
@@ -19,7 +16,7 @@ source_free(struct source *source)
 	struct group *group = source->group;
 
 	control_stop(group->lan->control, &source->timer);
-	HASH_DEL(group->sources, source);
+	table_remove(&group->sources, &source->entry);
 	lan_port(group->lan)->sources--;
 	group->changed = true;
 	free(source);
@@ -57,17 +54,16 @@ source_add(struct group *group, const struct ip_addr *addr)
 		refuse(lan, MEMBERSHIP_SOURCE_LIMIT, &group->addr, "max_sources_per_port");
 		return NULL;
 	}
-	source = malloc(sizeof(*source));
-	if (source != NULL) {
-		*source = (struct source){
-			.addr = *addr, .group = group, .timer.fire = source_expired};
-		HASH_ADD(hh, group->sources, addr, sizeof(*addr), source);
-	}
-	if (source == NULL || source->hh.tbl == NULL) {
+	source = calloc(1, sizeof(*source));
+	if (source != NULL)
+		source->addr = *addr;
+	if (source == NULL || !table_add(&group->sources, &source->entry, &source->addr)) {
 		lan_count(lan, MEMBERSHIP_NO_MEMORY);
 		free(source);
 		return NULL;
 	}
+	source->group = group;
+	source->timer.fire = source_expired;
 	lan_port(lan)->sources++;
 	group->changed = true;
 	return source;
@@ -83,9 +79,10 @@ source_request(struct source *source, usec_t lifetime)
 void
 sources_prune(struct group *group, bool (*unwanted)(const struct source *source))
 {
-	struct source *source, *next;
+	struct source *next;
 
-	HASH_ITER(hh, group->sources, source, next) {
+	for (struct source *source = table_first(&group->sources); source != NULL; source = next) {
+		next = table_next(&source->entry);
 		if (unwanted(source))
 			source_free(source);
 	}
@@ -94,10 +91,7 @@ sources_prune(struct group *group, bool (*unwanted)(const struct source *source)
 struct group *
 group_find(const struct lan *lan, const struct ip_addr *addr)
 {
-	struct group *group;
-
-	HASH_FIND(hh, lan->groups, addr, sizeof(*addr), group);
-	return group;
+	return table_find(&lan->groups, addr);
 }
 
 static unsigned int *
@@ -112,13 +106,12 @@ static void
 group_free(struct group *group)
 {
 	struct lan *lan = group->lan;
-	struct source *source, *next;
 
-	HASH_ITER(hh, group->sources, source, next)
-		source_free(source);
+	while (table_count(&group->sources) > 0)
+		source_free(table_first(&group->sources));
 	control_stop(lan->control, &group->timer);
 	control_stop(lan->control, &group->query_timer);
-	HASH_DEL(lan->groups, group);
+	table_remove(&lan->groups, &group->entry);
 	(*group_tally(lan, &group->addr))--;
 	free(group);
 }
@@ -144,16 +137,17 @@ group_add(struct lan *lan, const struct ip_addr *addr)
 		refuse(lan, MEMBERSHIP_GROUP_LIMIT, addr, "max_groups_per_port");
 		return NULL;
 	}
-	group = malloc(sizeof(*group));
-	if (group != NULL) {
-		*group = (struct group){.addr = *addr, .lan = lan, .timer.fire = group_expired};
-		HASH_ADD(hh, lan->groups, addr, sizeof(*addr), group);
-	}
-	if (group == NULL || group->hh.tbl == NULL) {
+	group = calloc(1, sizeof(*group));
+	if (group != NULL)
+		group->addr = *addr;
+	if (group == NULL || !table_add(&lan->groups, &group->entry, &group->addr)) {
 		lan_count(lan, MEMBERSHIP_NO_MEMORY);
 		free(group);
 		return NULL;
 	}
+	group->lan = lan;
+	group->timer.fire = group_expired;
+	group->sources = (struct table){.seed = lan->groups.seed, .key_len = sizeof(*addr)};
 	(*group_tally(lan, addr))++;
 	return group;
 }
@@ -173,7 +167,7 @@ group_settle(struct group *group)
 	bool changed = group->changed;
 
 	group->changed = false;
-	if (!group_excludes(group) && group->sources == NULL)
+	if (!group_excludes(group) && table_count(&group->sources) == 0)
 		group_free(group);
 	if (changed)
 		lan_group_changed(lan, &addr);
@@ -190,10 +184,11 @@ group_wants(const struct group *group, const struct ip_addr *source)
 void
 groups_expire_within(struct lan *lan, usec_t delay)
 {
-	for (struct group *group = lan->groups; group != NULL; group = group->hh.next) {
+	for (struct group *group = table_first(&lan->groups); group != NULL;
+	     group = table_next(&group->entry)) {
 		lan_hasten(lan, &group->timer, delay);
-		for (struct source *source = group->sources; source != NULL;
-		     source = source->hh.next)
+		for (struct source *source = table_first(&group->sources); source != NULL;
+		     source = table_next(&source->entry))
 			lan_hasten(lan, &source->timer, delay);
 	}
 }
@@ -201,8 +196,6 @@ groups_expire_within(struct lan *lan, usec_t delay)
 void
 groups_clear(struct lan *lan)
 {
-	struct group *group, *next;
-
-	HASH_ITER(hh, lan->groups, group, next)
-		group_free(group);
+	while (table_count(&lan->groups) > 0)
+		group_free(table_first(&lan->groups));
 }

@@ -5,33 +5,31 @@
 #ifndef CONTROL_MEMBERSHIP_GROUPS_H
 #define CONTROL_MEMBERSHIP_GROUPS_H
 
-#define HASH_NONFATAL_OOM 1
-#include <uthash.h>
-
 #include "control/membership/message.h"
+#include "control/odmrp/table.h"
 
 struct lan;
 
 struct source {
+	struct table_entry entry;
 	struct ip_addr addr;
 	struct group *group;
 	struct timer timer; /* stopped while the source is blocked */
 	unsigned int queries_left;
 	bool listed; /* by the record in hand */
-	UT_hash_handle hh;
 };
 
 struct group {
+	struct table_entry entry;
 	struct ip_addr addr;
 	struct lan *lan;
 	struct ip_addr reporter;
 	struct timer timer; /* runs in EXCLUDE mode, and only then */
-	struct source *sources;
+	struct table sources;
 	usec_t older_host_until[GENERATION_FILTERS];
 	struct timer query_timer;
 	unsigned int queries_left;
 	bool changed; /* since group_settle() */
-	UT_hash_handle hh;
 };
 
 static inline bool

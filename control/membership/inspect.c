@@ -42,7 +42,7 @@ membership_view_lan(const struct membership *membership, unsigned int port, enum
 		.version = version_of_generation(family, querier_generation(lan)),
 		.query_interval = querier_interval(lan),
 		.robustness = querier_robustness(lan),
-		.groups = HASH_COUNT(lan->groups),
+		.groups = table_count(&lan->groups),
 	};
 	if (view->state == LAN_DESIGNATED)
 		view->designated = lan->addr;
@@ -69,11 +69,12 @@ view_group(const struct group *group)
 		.version = version_of_generation(lan->family, oldest),
 		.reporter = group->reporter,
 		.expires = lan_time_left(lan, &group->timer),
-		.source_count = HASH_COUNT(group->sources),
+		.source_count = table_count(&group->sources),
 		.entry = group,
 	};
 
-	for (const struct source *source = group->sources; source != NULL; source = source->hh.next)
+	for (const struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry))
 		view.expires = MAX(view.expires, lan_time_left(lan, &source->timer));
 	return view;
 }
@@ -101,14 +102,14 @@ membership_visit_members(const struct membership *membership, unsigned int port,
 	const struct membership_port *state = &membership->ports[port];
 	struct member_view view;
 
-	for (const struct join *join = state->joins; join != NULL; join = join->hh.next) {
+	for (const struct join *join = table_first(&state->joins); join != NULL;
+	     join = table_next(&join->entry)) {
 		view = view_join(port, join);
 		visit(context, &view);
 	}
 	for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++) {
-		const struct group *group;
-
-		for (group = state->lans[family].groups; group != NULL; group = group->hh.next) {
+		for (const struct group *group = table_first(&state->lans[family].groups);
+		     group != NULL; group = table_next(&group->entry)) {
 			view = view_group(group);
 			visit(context, &view);
 		}
@@ -118,8 +119,8 @@ membership_visit_members(const struct membership *membership, unsigned int port,
 static void
 visit_learned(const struct group *group, member_source_visit_fn *visit, void *context)
 {
-	for (const struct source *source = group->sources; source != NULL;
-	     source = source->hh.next) {
+	for (const struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry)) {
 		struct member_source_view view = {
 			.source = source->addr,
 			.blocked = source_is_blocked(source),

@@ -5,19 +5,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
-static struct join *
-find(const struct membership_port *port, const struct session_key *key)
-{
-	struct join *join;
-
-	HASH_FIND(hh, port->joins, key, sizeof(*key), join);
-	return join;
-}
-
 static void
 join_free(struct membership_port *port, struct join *join)
 {
-	HASH_DEL(port->joins, join);
+	table_remove(&port->joins, &join->entry);
 	free(join);
 }
 
@@ -48,9 +39,9 @@ membership_join(struct membership *membership, unsigned int port, const struct s
 
 	if (!state->is_host || !is_forwardable(key))
 		return -EINVAL;
-	if (find(state, &wanted) != NULL)
+	if (table_find(&state->joins, &wanted) != NULL)
 		return -EEXIST;
-	if (HASH_COUNT(state->joins) >= membership->config.max_groups_per_port) {
+	if (table_count(&state->joins) >= membership->config.max_groups_per_port) {
 		membership->counters[MEMBERSHIP_GROUP_LIMIT]++;
 		return -ENOSPC;
 	}
@@ -58,8 +49,7 @@ membership_join(struct membership *membership, unsigned int port, const struct s
 	if (join == NULL)
 		return -ENOMEM;
 	join->key = wanted;
-	HASH_ADD(hh, state->joins, key, sizeof(join->key), join);
-	if (join->hh.tbl == NULL) {
+	if (!table_add(&state->joins, &join->entry, &join->key)) {
 		free(join);
 		return -ENOMEM;
 	}
@@ -72,7 +62,7 @@ membership_leave(struct membership *membership, unsigned int port, const struct 
 {
 	struct membership_port *state = &membership->ports[port];
 	struct session_key wanted = canonical(key);
-	struct join *join = find(state, &wanted);
+	struct join *join = table_find(&state->joins, &wanted);
 
 	if (join == NULL)
 		return -ENOENT;
@@ -86,14 +76,12 @@ joins_want(const struct membership_port *port, const struct session_key *key)
 {
 	const struct session_key any = {.group = key->group};
 
-	return find(port, &any) != NULL || find(port, key) != NULL;
+	return table_find(&port->joins, &any) != NULL || table_find(&port->joins, key) != NULL;
 }
 
 void
 joins_clear(struct membership_port *port)
 {
-	struct join *join, *next;
-
-	HASH_ITER(hh, port->joins, join, next)
-		join_free(port, join);
+	while (table_count(&port->joins) > 0)
+		join_free(port, table_first(&port->joins));
 }

@@ -5,13 +5,14 @@
 #ifndef CONTROL_MEMBERSHIP_JOINS_H
 #define CONTROL_MEMBERSHIP_JOINS_H
 
-#include "control/membership/groups.h"
+#include "control/odmrp/table.h"
+#include "lib/session/rule.h"
 
 struct membership_port;
 
 struct join {
+	struct table_entry entry;
 	struct session_key key; /* the source is zeroed for any */
-	UT_hash_handle hh;
 };
 
 bool joins_want(const struct membership_port *port, const struct session_key *key);

@@ -17,6 +17,14 @@ lan_hasten(const struct lan *lan, struct timer *timer, usec_t delay)
 		control_arm(lan->control, timer, delay);
 }
 
+uint64_t
+draw_random(const struct control *control)
+{
+	uint64_t high = control->env.random(control->env.context);
+
+	return high << 32 | control->env.random(control->env.context);
+}
+
 void
 lan_send(const struct lan *lan, const struct membership_message *message)
 {
@@ -59,9 +67,11 @@ lan_set_designated(struct lan *lan, bool designated)
 		return;
 	lan->membership->designated[lan->family] ^= PORT_BIT(lan->port);
 	listener->designation_changed(listener->context, lan->port, lan->family);
-	for (const struct group *group = lan->groups; group != NULL; group = group->hh.next)
+	for (const struct group *group = table_first(&lan->groups); group != NULL;
+	     group = table_next(&group->entry))
 		tell_group(lan, &group->addr);
-	for (const struct join *join = lan_port(lan)->joins; join != NULL; join = join->hh.next)
+	for (const struct join *join = table_first(&lan_port(lan)->joins); join != NULL;
+	     join = table_next(&join->entry))
 		tell_group(lan, &join->key.group);
 }
 

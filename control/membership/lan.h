@@ -21,7 +21,7 @@ struct lan {
 	enum ip_family family;
 	bool up;
 	struct ip_addr addr; /* unspecified if the port has none */
-	struct group *groups;
+	struct table groups;
 	struct querier querier;
 	struct designation designation;
 	struct discovery discovery;
@@ -31,7 +31,7 @@ struct membership_port {
 	bool is_host;
 	struct membership_port_config config;
 	struct lan lans[IP_FAMILIES];
-	struct join *joins;
+	struct table joins;
 	/* Counted apart, so that the link-local groups of many hosts crowd out nothing. */
 	unsigned int routable_groups;
 	unsigned int local_groups;
@@ -75,6 +75,9 @@ usec_t lan_time_left(const struct lan *lan, const struct timer *timer);
 
 /* Brings a running timer forward to `delay` from now, unless it is due sooner. */
 void lan_hasten(const struct lan *lan, struct timer *timer, usec_t delay);
+
+/* 64 random bits. */
+uint64_t draw_random(const struct control *control);
 
 void lan_send(const struct lan *lan, const struct membership_message *message);
 

@@ -47,13 +47,14 @@ send_source_queries(const struct group *group, bool confirmed)
 	struct source_list list = {.family = group->lan->family, .wire = wire};
 	size_t addr_len = ip_family_len(list.family);
 
-	for (struct source *source = group->sources; source != NULL; source = source->hh.next) {
+	for (struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry)) {
 		if (source->queries_left > 0 &&
 		    is_confirmed(group->lan, &source->timer) == confirmed)
 			memcpy(wire + addr_len * list.count++, ip_addr_wire(&source->addr),
 			       addr_len);
 		if (list.count == QUERY_MAX_SOURCES ||
-		    (list.count > 0 && source->hh.next == NULL)) {
+		    (list.count > 0 && table_next(&source->entry) == NULL)) {
 			send_query(group, confirmed, &list);
 			list.count = 0;
 		}
@@ -80,7 +81,8 @@ send_pending(struct control *control, struct timer *timer)
 	send_source_queries(group, false);
 
 	more = count_down(&group->queries_left);
-	for (struct source *source = group->sources; source != NULL; source = source->hh.next)
+	for (struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry))
 		more |= count_down(&source->queries_left);
 	if (more)
 		control_arm(control, timer, own_interval(group->lan));
@@ -107,7 +109,8 @@ leaves_query(struct group *group, bool (*in_doubt)(const struct source *source),
 	if (!querier_is_self(lan))
 		return;
 	asking = whole_group && start_asking(lan, &group->timer, &group->queries_left);
-	for (struct source *source = group->sources; source != NULL; source = source->hh.next) {
+	for (struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry)) {
 		if (can_name_sources && in_doubt(source))
 			asking |= start_asking(lan, &source->timer, &source->queries_left);
 	}

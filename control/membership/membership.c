@@ -39,18 +39,22 @@ membership_create(struct control *control, const struct membership_config *confi
 		  const struct membership_listener *listener)
 {
 	struct membership *membership = calloc(1, sizeof(*membership));
+	uint64_t seed = draw_random(control);
 
 	if (membership == NULL)
 		return NULL;
 	membership->config = *config;
 	membership->listener = *listener;
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		membership->ports[port].joins =
+			(struct table){.seed = seed, .key_len = sizeof(struct session_key)};
 		for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++)
 			membership->ports[port].lans[family] = (struct lan){
 				.membership = membership,
 				.control = control,
 				.port = port,
 				.family = family,
+				.groups = {.seed = seed, .key_len = sizeof(struct ip_addr)},
 			};
 	}
 	return membership;

@@ -11,7 +11,8 @@
 static void
 mark_listed(struct group *group, const struct source_list *list)
 {
-	for (struct source *source = group->sources; source != NULL; source = source->hh.next)
+	for (struct source *source = table_first(&group->sources); source != NULL;
+	     source = table_next(&source->entry))
 		source->listed = false;
 	for (unsigned int i = 0; i < list->count; i++) {
 		struct ip_addr addr = source_list_get(list, i);
