@@ -6,7 +6,8 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -68,6 +69,16 @@ class Process:
         if text not in self.output:
             raise ChildProcessError(f"{self.name} ended with status {self.popen.returncode} "
                                     f"before it printed {text!r}:\n{self.output}")
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """None of its threads runs during the `with` block."""
+        self.popen.send_signal(signal.SIGSTOP)
+        try:
+            os.waitid(os.P_PID, self.pid, os.WSTOPPED)
+            yield
+        finally:
+            self.popen.send_signal(signal.SIGCONT)
 
     def wait(self) -> int:
         """Returns the exit status, or minus the signal that ended it."""

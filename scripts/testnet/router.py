@@ -131,6 +131,12 @@ class Router(Node):
         """The first session of this group in "show sessions", or None."""
         return next(iter(self.ctl(f"show sessions group {group}")), None)
 
+    def port_info(self, port: str) -> Any:
+        return self.ctl(f"show port info {port}")[0]
+
+    def port_counters(self, port: str) -> Any:
+        return self.ctl(f"show port xstats {port}")[0]
+
     def drops(self) -> dict[str, int]:
         """The drop counters that are not zero."""
         return {name: count for name, count in self.ctl("show drops").items() if count}

@@ -34,6 +34,14 @@ def connect(a: Node, b: Node, number: int, mtu: int,
     return near, far
 
 
+def replace_veth(near: Interface, mtu: int = 1500) -> None:
+    """Makes a deleted wire anew."""
+    _add_veth(near, mtu)
+    for end in near, near.peer[near.peer_name]:
+        Node.add_interface(end.node, end, {})  # its addresses, and no second port
+    _wait_for_carrier(near)
+
+
 class Bridge:
     """bridge[node] is that node's interface; `name` is the bridge's own, on `hub`."""
 
