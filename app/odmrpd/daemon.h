@@ -27,8 +27,6 @@ struct daemon {
 	struct datapath *datapath;
 	struct ports *ports;
 	struct router *router;
-	/* What the workers were last given. Its source lists are the daemon's own. */
-	struct forward_policy policy;
 	/* The `join` keys that are in force, sorted. */
 	struct join_list joins[MAX_PORTS];
 	bool stopped;  /* by the `stop` command: every port counts as down */
@@ -40,6 +38,9 @@ int daemon_run(const struct options *options, struct config *config);
 
 /* Stops or starts all forwarding and signalling, so that neighbours route around this router. */
 void daemon_set_stopped(struct daemon *daemon, bool stopped);
+
+/* The protocols' part of a configuration. */
+struct router_config daemon_protocol_config(const struct config *config);
 
 /* Puts daemon->config into force after config_set(). Returns 0 or a negative errno. */
 int daemon_apply_config(struct daemon *daemon);

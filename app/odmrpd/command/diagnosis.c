@@ -69,7 +69,8 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 			     value_format("Port %s has no %s address to signal from.", state->name,
 					  at->family == IP_V4 ? "IPv4" : "link-local IPv6"),
 			     "Give the port one.");
-	if (state->role == PORT_HOST && !at->daemon->policy.ports[port].designated[at->family])
+	if (state->role == PORT_HOST &&
+	    !datapath_policy(at->daemon->datapath)->ports[port].designated[at->family])
 		return found(report, "not_designated",
 			     value_format("This router does not serve the LAN on %s.", state->name),
 			     "Ask the router that does; \"show lans\" names it.");
@@ -136,7 +137,7 @@ check_mesh(json_t *report, const struct situation *at)
 	if (check_ports(report, at, at->mesh))
 		return true;
 	if (is_source(at) || at->session.has_route ||
-	    prefix_list_contains(&at->daemon->policy.flood, &at->key.group))
+	    prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
 		return false;
 	return found(
 		report, "no_query", value_text("No Join Query for the stream has been heard."),
@@ -147,7 +148,7 @@ static bool
 check_members(json_t *report, const struct situation *at)
 {
 	if (at->session.rule.mesh_out != 0 ||
-	    prefix_list_contains(&at->daemon->policy.flood, &at->key.group))
+	    prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
 		return false;
 	if (at->wanted != 0)
 		return check_ports(report, at, at->wanted);

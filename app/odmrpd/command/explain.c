@@ -18,7 +18,7 @@ denies_group(const struct forward_port *port, const struct ip_addr *group)
 static void
 survey_port(struct situation *at, unsigned int port)
 {
-	const struct forward_port *policy = &at->daemon->policy.ports[port];
+	const struct forward_port *policy = &datapath_policy(at->daemon->datapath)->ports[port];
 
 	if (denies_group(policy, &at->key.group))
 		at->denied |= PORT_BIT(port);
@@ -102,7 +102,7 @@ tell(const struct situation *at)
 		json_array_append_new(facts, json_string("The router has no session for it."));
 	else if (rule->ingress != PORT_NONE)
 		tell_ports(facts, at, "The source is on", PORT_BIT(rule->ingress));
-	if (prefix_list_contains(&at->daemon->policy.flood, &at->key.group))
+	if (prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
 		json_array_append_new(facts, json_string("The group is flooded, with no queries."));
 	tell_route(facts, at);
 	tell_ports(facts, at, "It has members on", at->wanted);

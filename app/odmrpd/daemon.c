@@ -1,0 +1,235 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "app/odmrpd/daemon.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include <systemd/sd-daemon.h>
+
+#include "app/odmrpd/bridge.h"
+#include "app/odmrpd/command/command.h"
+#include "app/odmrpd/eal.h"
+#include "app/odmrpd/log.h"
+#include "app/odmrpd/publish.h"
+
+static int
+fail(const char *action, int error)
+{
+	log_line(RTE_LOG_ERR, "cannot %s: %s", action, strerror(-error));
+	return -1;
+}
+
+static int
+fail_with(const struct config_error *error)
+{
+	log_line(RTE_LOG_ERR, "%s", error->line);
+	return -1;
+}
+
+/* The workers may still be using a link that is about to close, so there is no going on. */
+static void
+require_published(int ret)
+{
+	if (ret == 0)
+		return;
+	fail("give the workers their ports", ret);
+	_exit(EXIT_FAILURE);
+}
+
+static void
+on_ports_changed(void *context)
+{
+	require_published(publish_ports(context));
+}
+
+void
+daemon_set_stopped(struct daemon *daemon, bool stopped)
+{
+	daemon->stopped = stopped;
+	on_ports_changed(daemon);
+}
+
+static void
+on_signal(struct watch *watch, uint32_t events)
+{
+	struct daemon *daemon = CONTAINER_OF(watch, struct daemon, signals);
+	struct signalfd_siginfo info;
+	struct config_error report;
+
+	(void)events;
+	if (read(watch->fd, &info, sizeof(info)) != sizeof(info))
+		return;
+	if (info.ssi_signo == SIGHUP)
+		daemon_reload(daemon, &report);
+	else
+		daemon->quitting = true;
+}
+
+/* Before any thread starts, so that all of them inherit the mask. */
+static int
+watch_signals(struct daemon *daemon)
+{
+	sigset_t signals;
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	daemon->signals.fd = signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
+	daemon->signals.ready = on_signal;
+	return daemon->signals.fd < 0 ? -errno : loop_add(&daemon->loop, &daemon->signals, EPOLLIN);
+}
+
+/* Waking is enough: every turn of the loop polls the workers. */
+static void
+on_worker_events(struct watch *watch, uint32_t events)
+{
+	(void)watch;
+	(void)events;
+}
+
+static void
+on_wake(struct loop *loop)
+{
+	router_set_time(CONTAINER_OF(loop, struct daemon, loop)->router, loop_now());
+}
+
+static int
+start_workers(struct daemon *daemon)
+{
+	const struct config *config = daemon->config;
+	int ret = datapath_create(&daemon->datapath, &config->datapath, ports_links_needed(config));
+
+	if (ret == -ENOMEM) {
+		log_line(RTE_LOG_ERR,
+			 "DPDK has too little memory for the workers; give it more (-m), or lower "
+			 "limits.max_sessions, datapath.history_kb or datapath.buffers");
+		return -1;
+	}
+	if (ret == 0) {
+		daemon->worker_events.fd = datapath_event_fd(daemon->datapath);
+		daemon->worker_events.ready = on_worker_events;
+		ret = loop_add(&daemon->loop, &daemon->worker_events, EPOLLIN);
+	}
+	return ret < 0 ? fail("start the workers", ret) : 0;
+}
+
+struct router_config
+daemon_protocol_config(const struct config *config)
+{
+	return (struct router_config){&config->odmrp, &config->wire, &config->membership};
+}
+
+static int
+start_protocols(struct daemon *daemon)
+{
+	struct router_config config = daemon_protocol_config(daemon->config);
+	struct control_env env = bridge_env(daemon);
+	int ret;
+
+	daemon->router = router_create(&config, &env, loop_now());
+	ret = daemon->router == NULL ? -ENOMEM : publish_ports(daemon);
+	if (ret < 0)
+		return fail("start the protocols", ret);
+	daemon->loop.woke = on_wake;
+	return 0;
+}
+
+int
+daemon_apply_config(struct daemon *daemon)
+{
+	struct router_config config = daemon_protocol_config(daemon->config);
+	int ret = router_configure(daemon->router, &config);
+
+	on_ports_changed(daemon);
+	return ret;
+}
+
+static int
+start(struct daemon *daemon)
+{
+	struct config_error error;
+	int ret = loop_open(&daemon->loop);
+
+	if (ret == 0)
+		ret = watch_signals(daemon);
+	if (ret < 0)
+		return fail("set up the event loop", ret);
+
+	daemon->commands = command_server_open(daemon, &error);
+	if (daemon->commands == NULL)
+		return fail_with(&error);
+	daemon->eal_started = eal_start(daemon->options, daemon->config) == 0;
+	if (!daemon->eal_started || start_workers(daemon) < 0)
+		return -1;
+	daemon->ports = ports_open(daemon->config, daemon->datapath, &daemon->loop,
+				   on_ports_changed, daemon, &error);
+	if (daemon->ports == NULL)
+		return fail_with(&error);
+	if (start_protocols(daemon) < 0)
+		return -1;
+
+	log_line(RTE_LOG_INFO, "ready");
+	sd_notify(0, "READY=1");
+	ret = daemon->options->interactive ? command_server_interact(daemon->commands) : 0;
+	return ret < 0 ? fail("read commands from standard input", ret) : 0;
+}
+
+/* Packets go before timers, so that after a pause a waiting acknowledgement is not missed. */
+static void
+serve(struct daemon *daemon)
+{
+	usec_t deadline = 0;
+
+	while (!daemon->quitting) {
+		bool more;
+
+		loop_wait(&daemon->loop, deadline);
+		more = bridge_poll(daemon);
+		deadline = router_run(daemon->router);
+		if (daemon->router->designation_changed)
+			require_published(publish_policy(daemon));
+		if (more)
+			deadline = 0;
+	}
+	sd_notify(0, "STOPPING=1");
+	membership_resign(daemon->router->membership);
+}
+
+/* Undoes as much of start() as was done. */
+static void
+stop(struct daemon *daemon)
+{
+	if (daemon->commands != NULL)
+		command_server_close(daemon->commands);
+	router_destroy(daemon->router);
+	publish_release(daemon);
+	if (daemon->datapath != NULL)
+		datapath_stop(daemon->datapath);
+	if (daemon->ports != NULL)
+		ports_close(daemon->ports);
+	if (daemon->datapath != NULL)
+		datapath_destroy(daemon->datapath);
+	if (daemon->eal_started)
+		eal_stop();
+	loop_close(&daemon->loop);
+	config_free(daemon->config);
+}
+
+int
+daemon_run(const struct options *options, struct config *config)
+{
+	struct daemon daemon = {.options = options, .config = config};
+	int ret = start(&daemon);
+
+	if (ret == 0)
+		serve(&daemon);
+	stop(&daemon);
+	return ret == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Turning the state and configuration of the ports into what the protocols and workers see. */
+
+#ifndef APP_ODMRPD_PUBLISH_H
+#define APP_ODMRPD_PUBLISH_H
+
+#include "app/odmrpd/daemon.h"
+
+/* Tells the protocols, and then the workers. Returns 0 or a negative errno. */
+int publish_ports(struct daemon *daemon);
+
+/* Tells only the workers, for a change that began in the protocols. */
+int publish_policy(struct daemon *daemon);
+
+/* Frees what the daemon keeps of its last publication. */
+void publish_release(struct daemon *daemon);
+
+#endif

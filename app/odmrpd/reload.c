@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Reloading: the new file is parsed and checked whole, and then committed or refused whole. */
+
+#include <systemd/sd-daemon.h>
+
+#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/log.h"
+
+static int
+configure_protocols(struct daemon *daemon, const struct config *config)
+{
+	struct router_config protocols = daemon_protocol_config(config);
+
+	return router_configure(daemon->router, &protocols);
+}
+
+/* Opening ports is what can fail for the user's reasons, and what cannot be undone; it goes last.
+ */
+static int
+commit(struct daemon *daemon, struct config *next, struct config_error *error)
+{
+	struct config *running = daemon->config;
+
+	if (configure_protocols(daemon, next) < 0)
+		return config_fail(error, NULL, 0, "out of memory");
+	daemon->config = next;
+	if (ports_reconfigure(daemon->ports, next, error) < 0) {
+		daemon->config = running;
+		configure_protocols(daemon, running);
+		return -1;
+	}
+	config_free(running);
+	return 0;
+}
+
+static int
+load_and_commit(struct daemon *daemon, struct config_error *report)
+{
+	struct config *next = config_load(daemon->options->config_path, report);
+	struct config_error keys;
+	int waiting;
+
+	if (next == NULL)
+		return -1;
+	waiting = config_keep_restart_keys(next, daemon->config, &keys);
+	if (waiting < 0)
+		config_fail(report, NULL, 0, "out of memory");
+	if (waiting < 0 || commit(daemon, next, report) < 0) {
+		config_free(next);
+		return -1;
+	}
+	report->line[0] = '\0';
+	if (waiting > 0)
+		config_fail(report, NULL, 0, "a restart is needed for %s", keys.line);
+	return 0;
+}
+
+int
+daemon_reload(struct daemon *daemon, struct config_error *report)
+{
+	int ret;
+
+	sd_notify(0, "RELOADING=1");
+	ret = load_and_commit(daemon, report);
+	if (ret < 0)
+		log_line(RTE_LOG_ERR, "%s; the running configuration stays", report->line);
+	else if (report->line[0] != '\0')
+		log_line(RTE_LOG_WARNING, "reloaded; %s", report->line);
+	else
+		log_line(RTE_LOG_INFO, "reloaded");
+	sd_notify(0, "READY=1");
+	return ret;
+}
