@@ -24,7 +24,7 @@ static void
 serve(struct lan *lan)
 {
 	enter(lan, LAN_DESIGNATED);
-	discovery_announce(lan);
+	discovery_announce(lan, discovery_announce_interval(lan));
 }
 
 static void
@@ -38,7 +38,7 @@ stand_for_election(struct lan *lan)
 	enter(lan, LAN_CANDIDATE);
 	control_arm(lan->control, &lan->designation.timer,
 		    discovery_announce_interval(lan) / CANDIDACY_DIVISOR);
-	discovery_announce(lan);
+	discovery_announce(lan, discovery_announce_interval(lan));
 }
 
 static void
@@ -108,10 +108,11 @@ designation_hear(struct lan *lan, const struct ip_addr *sender, const struct cla
 	}
 	if (claim->state == LAN_DESIGNATED && designation->state == LAN_DESIGNATED)
 		lan_count(lan, MEMBERSHIP_CONFLICTS);
+	/* An answer keeps the peer's pace, which may be quicker than ours. */
 	if (beats_ours(lan, sender, claim))
 		defer_to(lan, sender, claim);
 	else if (designation->state != LAN_STANDBY)
-		discovery_announce(lan);
+		discovery_announce(lan, claim->hold / HOLD_INTERVALS);
 }
 
 struct claim

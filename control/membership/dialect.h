@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* How IGMP and MLD differ on the wire. Private to the decoder and the encoder. */
+/* How IGMP and MLD differ on the wire. */
 
 #ifndef CONTROL_MEMBERSHIP_DIALECT_H
 #define CONTROL_MEMBERSHIP_DIALECT_H

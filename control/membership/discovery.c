@@ -4,6 +4,8 @@
 
 #include <sys/param.h>
 
+#include "control/membership/dialect.h"
+
 /* RFC 4286, 3.1. A Linux bridge remembers a router for 255 s, so a radio may lose three. */
 #define WIRED_INTERVAL (20 * USEC_PER_SEC)
 #define RADIO_INTERVAL (60 * USEC_PER_SEC)
@@ -13,6 +15,7 @@
 #define ANSWER_DELAY USEC_PER_SEC
 /* No more advertisements than this in an announcement interval, whatever we hear. */
 #define MAX_RATE 10
+#define MIN_GAP (10 * USEC_PER_MS)
 
 usec_t
 discovery_announce_interval(const struct lan *lan)
@@ -78,12 +81,11 @@ advertise(struct control *control, struct timer *timer)
 static void
 report_control_group(struct control *control, struct timer *timer)
 {
-	static const struct ip_addr all_snoopers = {{0xff, 0x02, [15] = 0x6a}};
 	static const struct ip_addr manet_routers = {{0xff, 0x02, [15] = 0x6d}};
 	const struct lan *lan = CONTAINER_OF(timer, struct lan, discovery.report_timer);
 	struct membership_message join = {
 		.type = MESSAGE_JOIN,
-		.group = lan_port(lan)->is_host ? all_snoopers : manet_routers,
+		.group = lan_port(lan)->is_host ? dialects[IP_V6].all_snoopers : manet_routers,
 	};
 
 	(void)control;
@@ -135,10 +137,9 @@ rest_of_gap(const struct lan *lan, usec_t gap)
 }
 
 void
-discovery_announce(struct lan *lan)
+discovery_announce(struct lan *lan, usec_t interval)
 {
-	lan_hasten(lan, &lan->discovery.timer,
-		   rest_of_gap(lan, discovery_announce_interval(lan) / MAX_RATE));
+	lan_hasten(lan, &lan->discovery.timer, rest_of_gap(lan, MAX(interval / MAX_RATE, MIN_GAP)));
 }
 
 void

@@ -24,8 +24,8 @@ void discovery_restart(struct lan *lan);
 /* Sends a termination, if we have been advertising. */
 void discovery_terminate(struct lan *lan);
 
-/* Advertises as soon as the rate limit allows. */
-void discovery_announce(struct lan *lan);
+/* Advertises as soon as the rate limit for this announcement interval allows. */
+void discovery_announce(struct lan *lan, usec_t interval);
 void discovery_hear_solicitation(struct lan *lan);
 void discovery_hear_general_query(struct lan *lan, const struct membership_message *query);
 

@@ -78,6 +78,19 @@ two_never_serve_at_once_whenever_the_second_starts(void **state)
 }
 
 static void
+a_slow_router_answers_a_quick_candidate_in_time(void **state)
+{
+	(void)state;
+	bench.nodes[1].config.announce_interval_ms = 20000;
+	start(1);
+	advance(MS(6001));
+	start(0);
+	advance(SEC(70));
+	assert_true(bench.nodes[1].designated);
+	assert_int_equal(bench.most_designated, 1);
+}
+
+static void
 the_standby_takes_over_with_the_groups_and_the_queries(void **state)
 {
 	struct node *standby = start_pair();
@@ -270,6 +283,7 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		BENCH_TEST(a_lone_router_serves_within_a_quarter_second),
 		BENCH_TEST(two_never_serve_at_once_whenever_the_second_starts),
+		BENCH_TEST(a_slow_router_answers_a_quick_candidate_in_time),
 		BENCH_TEST(the_standby_takes_over_with_the_groups_and_the_queries),
 		BENCH_TEST(a_router_that_resigns_is_replaced_at_once),
 		BENCH_TEST(one_of_two_standbys_takes_over),
