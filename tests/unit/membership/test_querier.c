@@ -93,7 +93,8 @@ a_non_querier_follows_the_queriers_specific_queries(void **state)
 	hear_record(RECORD_ALLOW, 1, "ab");
 	hear_leave(1);
 	hear_query(LOWER, query);
-	assert_string_equal(state_of(router, 1), "EXCLUDE 260 a:260 b:260");
+	advance(SEC(10));
+	assert_string_equal(state_of(router, 1), "EXCLUDE 250 a:250 b:250");
 	query.suppress = false;
 	hear_query(LOWER, query);
 	query.sources = (struct source_list){bench.family, 1, ip_addr_wire(&key.source)};
@@ -167,7 +168,16 @@ a_shorter_interval_applies_at_once(void **state)
 	membership_configure(router->membership, &router->config);
 	advance(MS(1500));
 	assert_last_query(router, 1, MS(500));
-	assert_int_equal(last_sent(router, MESSAGE_QUERY)->message.query_interval, SEC(2));
+}
+
+static void
+the_advertised_interval_is_never_too_short(void **state)
+{
+	(void)state;
+	bench.nodes[0].config.query_interval_ms = 1500;
+	bench.nodes[1].config.query_interval_ms = 129000;
+	assert_int_equal(last_sent(start(0), MESSAGE_QUERY)->message.query_interval, SEC(2));
+	assert_int_equal(last_sent(start(1), MESSAGE_QUERY)->message.query_interval, SEC(136));
 }
 
 int
@@ -183,6 +193,7 @@ main(void)
 		BENCH_TEST(the_configured_version_is_the_highest),
 		BENCH_TEST(a_port_with_no_address_serves_and_yields_the_queries),
 		BENCH_TEST(a_shorter_interval_applies_at_once),
+		BENCH_TEST(the_advertised_interval_is_never_too_short),
 	};
 
 	return bench_run_tests(tests, ARRAY_SIZE(tests));

@@ -216,8 +216,8 @@ an_older_host_overrules_filters_until_it_is_gone(void **state)
 	(void)state;
 	hear_record(RECORD_TO_EXCLUDE, 1, "a");
 	hear_join(GENERATION_LEAVES, 1);
-	hear_record(RECORD_BLOCK, 1, "b");
 	hear_record(RECORD_TO_EXCLUDE, 1, "c");
+	hear_record(RECORD_BLOCK, 1, "b");
 	assert_string_equal(state_of(router, 1), "EXCLUDE 260");
 	advance(SEC(200));
 	hear_record(RECORD_IS_EXCLUDE, 1, "");
