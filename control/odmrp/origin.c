@@ -17,8 +17,6 @@ struct origin {
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
 	usec_t quiet;	 /* the intervals since data was last seen */
-	/* Having taken the session from another router, we do not give it back before this. */
-	usec_t keep_until;
 };
 
 /*
@@ -135,11 +133,8 @@ become_origin(struct session *session, struct origin *origin, unsigned int port)
 	struct odmrp *odmrp = session->odmrp;
 	struct odmrp_message query;
 
-	if (route_is_live(session) && session->route.parent_count > 0) {
+	if (route_is_live(session) && session->route.parent_count > 0)
 		odmrp->counters[ODMRP_SOURCES_MOVED]++;
-		origin->keep_until =
-			engine_now(odmrp) + from_ms(odmrp->config.refresh_interval_ms) / 2;
-	}
 	origin->session = session;
 	origin->refresh.fire = refresh_due;
 	origin->hold.fire = hold_over;
@@ -202,11 +197,16 @@ origin_stop(struct session *session)
 bool
 origin_yield(struct session *session, uint32_t seq)
 {
-	/* If the source is here after all, its next packet takes the session back. */
-	if (!seq_is_newer(seq, session->route.seq) ||
-	    engine_now(session->odmrp) < session->origin->keep_until)
+	struct odmrp *odmrp = session->odmrp;
+
+	/*
+	 * If the source is here after all, its next packet takes the session back. Two routers
+	 * that both have it would do so without end, hence the pause.
+	 */
+	if (!seq_is_newer(seq, session->route.seq) || engine_now(odmrp) < session->next_yield)
 		return false;
-	session->odmrp->counters[ODMRP_SOURCES_MOVED]++;
+	session->next_yield = engine_now(odmrp) + from_ms(odmrp->config.refresh_interval_ms) / 2;
+	odmrp->counters[ODMRP_SOURCES_MOVED]++;
 	origin_stop(session);
 	return true;
 }

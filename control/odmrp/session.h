@@ -27,6 +27,7 @@ struct session {
 	struct reply reply;
 	struct branch *branches;
 	struct origin *origin; /* while the source is on one of our host ports */
+	usec_t next_yield;     /* the earliest that we give the source up to another router again */
 	struct flood *flood;   /* for a flooded group, which has none of the above */
 
 	portset_t members;

@@ -1,1 +1,15 @@
 # SPDX-License-Identifier: BSD-3-Clause
+
+simulator = declare_dependency(
+    link_with: static_library('simulator', 'graph.c', 'mesh.c', 'node.c', 'plane.c', 'stream.c',
+        dependencies: [control, cmocka]),
+    dependencies: [control, cmocka],
+)
+
+foreach name : ['graphs', 'scenarios']
+    test(name, executable('test_' + name, 'test_@0@.c'.format(name), dependencies: simulator),
+        suite: 'mesh', timeout: 300)
+endforeach
+
+benchmark('sessions', executable('bench_sessions', 'bench_sessions.c', dependencies: simulator),
+    timeout: 300)

@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* One router's control plane and ports. */
+
+#include <stdlib.h>
+#include <utlist.h>
+
+#include "tests/mesh/parts.h"
+
+#define HISTORY_KB 8
+
+static uint32_t
+draw(void *context)
+{
+	const struct node *node = context;
+
+	return mesh_random(node->mesh, UINT32_MAX);
+}
+
+static void
+send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
+	      const struct datagram *datagram)
+{
+	struct node *node = context;
+	uint8_t packet[MESH_MTU];
+	int len;
+
+	if (datagram->protocol != IPPROTO_UDP)
+		return;
+	len = datagram_write(datagram, packet, sizeof(packet));
+	assert_true(len > 0);
+	node->control_sent++;
+	mesh_transmit(node, port, dst_mac, packet, (size_t)len, true);
+}
+
+static void
+ignore_log(void *context, enum control_log_level level, const char *kind, const char *line)
+{
+	(void)context;
+	(void)level;
+	(void)kind;
+	(void)line;
+}
+
+struct router *
+node_router(struct node *node)
+{
+	router_set_time(node->router, node->mesh->clock.now);
+	return node->router;
+}
+
+void
+node_run(struct node *node)
+{
+	usec_t next = router_run(node_router(node));
+
+	if (!timer_is_armed(&node->wake) || next < node->wake.at)
+		timer_arm(&node->mesh->clock.timers, &node->wake, next);
+	plane_release(node);
+}
+
+static void
+wake(struct control *clock, struct timer *timer)
+{
+	(void)clock;
+	node_run(CONTAINER_OF(timer, struct node, wake));
+}
+
+/* Starts the router if there is none. */
+void
+node_configure(struct node *node, const struct odmrp_config *config)
+{
+	const struct control_env env = {
+		.context = node,
+		.random = draw,
+		.send = send_datagram,
+		.session_set = plane_session_set,
+		.session_remove = plane_session_remove,
+		.session_packets = plane_session_packets,
+		.log = ignore_log,
+	};
+	struct membership_config membership;
+	struct wire_config wire;
+	const struct router_config all = {config, &wire, &membership};
+
+	membership_config_defaults(&membership);
+	wire_config_defaults(&wire);
+	if (node->router == NULL)
+		node->router = router_create(&all, &env, node->mesh->clock.now);
+	else
+		assert_int_equal(router_configure(node_router(node), &all), 0);
+	assert_non_null(node->router);
+	node->policy.flood = odmrp_running_config(node->router->odmrp)->flood;
+	node_run(node);
+}
+
+void
+node_mac(const struct node *node, unsigned int port, uint8_t mac[MAC_LEN])
+{
+	memcpy(mac, (const uint8_t[MAC_LEN]){2, 0, 0, 0, port, node->id}, MAC_LEN);
+}
+
+void
+node_set_port(struct node *node, unsigned int port, const struct control_port *state)
+{
+	static struct ip_prefix anywhere[] = {{.addr = {{[10] = 0xff, [11] = 0xff}}},
+					      {.length = 0}};
+	struct membership_port_config membership;
+
+	membership_port_config_defaults(&membership);
+	membership.router_discovery = false;
+	node->policy.ports[port] = (struct forward_port){
+		.up = state->up,
+		.role = state->role,
+		.medium = state->medium,
+		.mtu = state->mtu,
+		.designated = {true, true},
+		.sources = {anywhere, ARRAY_SIZE(anywhere)},
+	};
+	router_set_port(node_router(node), port, state, &membership);
+	node_run(node);
+}
+
+unsigned int
+node_add_port(struct node *node, enum port_role role, enum port_medium medium)
+{
+	unsigned int port = node->port_count++;
+	const uint8_t v4[] = {10, port, node->id, 1};
+	const uint8_t v6[16] = {0xfe, 0x80, [13] = port, node->id, 1};
+	const struct control_port state = {
+		.name = role == PORT_HOST ? "host" : "mesh",
+		.role = role,
+		.medium = medium,
+		.up = true,
+		.mtu = MESH_MTU,
+		.addr = {ip_addr_from_wire(IP_V4, v4), ip_addr_from_wire(IP_V6, v6)},
+	};
+
+	assert_true(port < MAX_PORTS);
+	node_set_port(node, port, &state);
+	return port;
+}
+
+struct node *
+node_create(struct mesh *mesh, unsigned int id, const struct odmrp_config *config)
+{
+	struct node *node = calloc(1, sizeof(*node));
+
+	assert_non_null(node);
+	node->mesh = mesh;
+	node->id = id;
+	node->wake.fire = wake;
+	node->sessions.key_len = sizeof(struct session_key);
+	assert_int_equal(dpd_init(&node->dpd, HISTORY_KB, draw(node)), 0);
+	node_configure(node, config);
+	node_add_port(node, PORT_HOST, MEDIUM_WIRED);
+	node_add_port(node, PORT_MESH, MEDIUM_RADIO);
+	return node;
+}
+
+void
+node_restart(struct node *node)
+{
+	struct router *old = node->router;
+
+	plane_clear(node);
+	node->router = NULL;
+	node_configure(node, odmrp_running_config(old->odmrp));
+	for (unsigned int port = 0; port < node->port_count; port++)
+		node_set_port(node, port, &old->control.ports[port]);
+	router_destroy(old);
+	streams_rejoin(node);
+}
+
+void
+node_destroy(struct node *node)
+{
+	struct hearer *hearer;
+	struct hearer *next;
+
+	router_destroy(node->router);
+	plane_clear(node);
+	dpd_free(&node->dpd);
+	for (unsigned int port = 0; port < node->port_count; port++) {
+		LL_FOREACH_SAFE(node->hearers[port], hearer, next)
+			free(hearer);
+	}
+	free(node);
+}
