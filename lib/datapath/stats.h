@@ -24,6 +24,7 @@
 #define DATAPATH_EVENTS(X) \
 	X(EVENT_HELD, "held", "Packets that waited for their session's rule or mesh") \
 	X(EVENT_HANDED_OFF, "handed_off", "Packets passed to the worker that owns their session") \
+	X(EVENT_PAYLOAD_COPIED, "payload_copied", "Payloads copied for a port rather than shared") \
 	X(EVENT_FRAGMENTED, "fragmented", "IPv4 packets cut up for a narrower port") \
 	X(EVENT_CHECKSUM_FINISHED, "checksum_finished", "UDP checksums finished for their sender") \
 	X(EVENT_EARLY_EVICTION, "early_evictions", "Packets forgotten early by a full history") \

@@ -35,7 +35,7 @@ struct dpd_flow {
 	bool superseding;
 	uint16_t superseded_id;
 	uint16_t superseded_at;
-};
+} __attribute__((packed));
 
 /* A random first number keeps a restarted router clear of what its neighbours remember. */
 static inline void

@@ -49,6 +49,10 @@ ipv4_plain_checksum_ok(const uint8_t *ip)
 	return sum % UINT16_MAX == 0;
 }
 
+/*
+ * These two are packet_parse() for plain UDP data in one buffer, and return false for all else.
+ * They may read the first 64 bytes at `ip`, however short the packet is.
+ */
 static inline bool
 packet_parse_plain_ipv4(struct packet *packet, uint8_t *ip, size_t readable)
 {

@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-fastpath_sources += files()
+fastpath_sources += files('table.c')

@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * The general way of a data packet: it is judged, and then forwarded, dropped, or held until its
+ * session has a rule that lets it go.
+ *
+ * A backlog leaves in order, with newer packets behind it, and only a little faster than they
+ * come: all at once, it would overrun the queues of radios and of the receivers' sockets.
+ */
+
+#include "lib/datapath/worker.h"
+
+#define HOLD_LIMIT_US 2000000
+#define ASK_INTERVAL_US 250000
+#define ASK_WITHOUT_ROOM_MS 100
+#define SAMPLE_INTERVAL_US 100000
+
+/* A backlog shrinks by one packet in this time, and by one for this many that join it. */
+#define RELEASE_INTERVAL_US 500
+#define RELEASE_ARRIVALS 8
+/* A worker that was kept from running makes up for no more than this. */
+#define RELEASE_CATCH_UP_US 4000
+
+static bool
+notify(struct worker *worker, unsigned int port, const struct session_key *key,
+       enum verdict verdict)
+{
+	struct notice notice = {*key, (uint16_t)port, (uint16_t)verdict};
+
+	if (rte_ring_sp_enqueue_elem(worker->upcalls[UPCALL_NOTICE], &notice, sizeof(notice))) {
+		count_add(&worker->events[EVENT_NOTICE_FULL], 1);
+		return false;
+	}
+	worker->upcalled = true;
+	return true;
+}
+
+static void
+refuse(struct worker *worker, unsigned int port, const struct job *job, enum verdict verdict)
+{
+	if ((verdict == DROP_LOW_TTL || verdict == DROP_TTL_EXPIRED ||
+	     verdict == DROP_SOURCE_DENIED || verdict == DROP_GROUP_DENIED) &&
+	    worker->now_us >= worker->sample_at_us[verdict]) {
+		struct session_key key = packet_key(&job->packet);
+
+		worker->sample_at_us[verdict] = worker->now_us + SAMPLE_INTERVAL_US;
+		notify(worker, port, &key, verdict);
+	}
+	worker_drop(worker, port, job->mbuf, verdict);
+}
+
+static void
+forward(struct worker *worker, unsigned int port, const struct job *job)
+{
+	struct session *session = job->session;
+	struct forward_outputs outputs;
+	enum verdict verdict = forward_admitted(&worker->view->policy, port, &job->packet,
+						job->plan, &session->flow, &worker->dpd, &outputs);
+
+	if (verdict == DROP_DUPLICATE) {
+		count_add(&session->duplicates, 1);
+	} else {
+		count_add(&session->packets, 1);
+		count_add(&session->bytes, job->packet.len);
+	}
+	if (verdict != VERDICT_FORWARD) {
+		refuse(worker, port, job, verdict);
+		return;
+	}
+	count_add(&worker->traffic[port].verdicts[VERDICT_FORWARD], 1);
+	replicate(worker, job->mbuf, &job->packet, &outputs);
+}
+
+static enum verdict
+judge(const struct worker *worker, unsigned int port, const struct job *job)
+{
+	return forward_admit(&worker->view->policy, port, &job->packet,
+			     job->plan != NULL ? &job->plan->rule : NULL);
+}
+
+static bool
+must_wait(enum verdict verdict)
+{
+	return verdict == VERDICT_NEEDS_RULE || verdict == VERDICT_HOLD;
+}
+
+/*
+ * Ends the wait of a queue's oldest packet, under the session and plan of `job`. Returns NULL if
+ * that was the last.
+ */
+static struct hold_queue *
+release(struct worker *worker, struct hold_queue *queue, struct job job)
+{
+	unsigned int port = queue->port;
+	struct held held;
+	bool more = hold_pop(&worker->hold, queue, &held);
+	enum verdict verdict;
+
+	job.mbuf = held.mbuf;
+	job.packet = held.packet;
+	verdict = judge(worker, port, &job);
+	if (verdict == VERDICT_FORWARD)
+		forward(worker, port, &job);
+	else
+		refuse(worker, port, &job, must_wait(verdict) ? DROP_HOLD_EXPIRED : verdict);
+	return more ? queue : NULL;
+}
+
+static void
+ask_for_rule(struct worker *worker, struct hold_queue *queue)
+{
+	if (worker->now_us >= queue->ask_at_us &&
+	    notify(worker, queue->port, &queue->key, VERDICT_NEEDS_RULE))
+		queue->ask_at_us = worker->now_us + ASK_INTERVAL_US;
+}
+
+/* A full hold costs a new session its first packets, but not its mesh. */
+static void
+ask_without_room(struct worker *worker, unsigned int port, const struct session_key *key,
+		 uint64_t hash)
+{
+	uint32_t *asked = &worker->asked_ms[hash % ASK_SLOTS];
+	uint32_t now_ms = (uint32_t)(worker->now_us / 1000);
+
+	if (now_ms - *asked >= ASK_WITHOUT_ROOM_MS &&
+	    rte_ring_count(worker->upcalls[UPCALL_NOTICE]) < NOTICE_RING_SIZE / 2 &&
+	    notify(worker, port, key, VERDICT_NEEDS_RULE))
+		*asked = now_ms;
+}
+
+static void
+keep(struct worker *worker, unsigned int port, const struct job *job, struct hold_queue *queue,
+     enum verdict verdict)
+{
+	struct session_key key = packet_key(&job->packet);
+	struct held held = {.mbuf = job->mbuf, .packet = job->packet, .since_us = worker->now_us};
+
+	if (!hold_has_room(&worker->hold, queue)) {
+		if (queue == NULL && verdict == VERDICT_NEEDS_RULE)
+			ask_without_room(worker, port, &key, job->hash);
+		worker_drop(worker, port, job->mbuf, DROP_HOLD_FULL);
+		return;
+	}
+	if (queue == NULL) {
+		queue = hold_open(&worker->hold, &key, job->hash, port);
+		if (verdict == VERDICT_NEEDS_RULE)
+			ask_for_rule(worker, queue);
+	}
+	hold_push(&worker->hold, queue, &held);
+	count_add(&worker->events[EVENT_HELD], 1);
+	if (job->plan != NULL)
+		job->session->direct = 0;
+}
+
+void
+admit_job(struct worker *worker, unsigned int port, const struct job *job)
+{
+	bool usual = job->plan != NULL && job->session->direct == worker_mark(worker) &&
+		     (job->plan->accept & PORT_BIT(port)) && packet_ttl(&job->packet) > 1;
+	enum verdict verdict = usual ? VERDICT_FORWARD : judge(worker, port, job);
+	struct session_key key;
+	struct hold_queue *queue;
+
+	if (usual) {
+		forward(worker, port, job);
+		return;
+	}
+	if (verdict != VERDICT_FORWARD && !must_wait(verdict)) {
+		refuse(worker, port, job, verdict);
+		return;
+	}
+	key = packet_key(&job->packet);
+	queue = hold_find(&worker->hold, &key, job->hash, port);
+	if (verdict == VERDICT_FORWARD && queue != NULL) {
+		queue = release(worker, queue, *job);
+		if (queue != NULL && ++queue->arrivals % RELEASE_ARRIVALS == 0)
+			queue = release(worker, queue, *job);
+	}
+	if (verdict != VERDICT_FORWARD || queue != NULL) {
+		keep(worker, port, job, queue, verdict);
+		return;
+	}
+	if (hold_find(&worker->hold, &key, job->hash, PORT_NONE) == NULL)
+		job->session->direct = worker_mark(worker);
+	forward(worker, port, job);
+}
+
+/* Returns how many packets it let go. */
+static unsigned int
+tend_queue(struct worker *worker, struct hold_queue *queue)
+{
+	uint64_t now = worker->now_us;
+	struct job job = {
+		.packet = STAILQ_FIRST(&queue->packets)->packet,
+		.session = session_find(&worker->datapath->table, &queue->key),
+	};
+	unsigned int released = 0;
+	enum verdict verdict;
+
+	job.plan = job.session != NULL ? session_plan(job.session) : NULL;
+	verdict = judge(worker, queue->port, &job);
+	if (verdict == VERDICT_NEEDS_RULE)
+		ask_for_rule(worker, queue);
+	if (must_wait(verdict)) {
+		queue->release_at_us = now;
+		while (queue != NULL &&
+		       now - STAILQ_FIRST(&queue->packets)->since_us > HOLD_LIMIT_US)
+			queue = release(worker, queue, job);
+		return 0;
+	}
+	if (queue->release_at_us + RELEASE_CATCH_UP_US < now)
+		queue->release_at_us = now - RELEASE_CATCH_UP_US;
+	for (; queue != NULL && queue->release_at_us <= now; released++) {
+		queue->release_at_us += RELEASE_INTERVAL_US;
+		queue = release(worker, queue, job);
+	}
+	return released;
+}
+
+void
+admit_tend(struct worker *worker)
+{
+	unsigned int turns = RTE_MIN(worker->hold.queue_count, (uint32_t)BURST);
+	unsigned int released = 0;
+
+	while (turns-- > 0 && released < BURST / 2)
+		released += tend_queue(worker, hold_next_turn(&worker->hold));
+}

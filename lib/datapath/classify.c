@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Frames of every kind: those that the pipeline does not recognise at a glance. */
+
+#include <rte_ip.h>
+
+#include "lib/datapath/worker.h"
+
+/* Cuts the link's padding off. `len` is not more than the frame has. */
+static void
+trim(struct rte_mbuf *mbuf, uint32_t len)
+{
+	struct rte_mbuf *last = mbuf;
+
+	mbuf->pkt_len = len;
+	mbuf->nb_segs = 1;
+	while (len > last->data_len) {
+		len -= last->data_len;
+		last = last->next;
+		mbuf->nb_segs++;
+	}
+	last->data_len = (uint16_t)len;
+	rte_pktmbuf_free(last->next);
+	last->next = NULL;
+}
+
+static enum verdict
+parse_frame(const struct view *view, unsigned int port, struct rte_mbuf *mbuf,
+	    struct packet *packet)
+{
+	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	unsigned int at = ETHER_HEADER_LEN;
+	uint16_t vlan = 0;
+	uint16_t type;
+	enum verdict verdict;
+
+	if (mbuf->data_len < ETHER_HEADER_LEN + VLAN_TAG_LEN)
+		return DROP_MALFORMED;
+	if (load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN) {
+		vlan = load_be16(frame + at) & VLAN_ID_MASK;
+		at += VLAN_TAG_LEN;
+	}
+	if (vlan != view->policy.ports[port].vlan)
+		return DROP_UNKNOWN_VLAN;
+	if (view_is_own_mac(view, frame + ETHER_SRC))
+		return DROP_REFLECTED;
+	type = load_be16(frame + at - 2);
+	if (type != ETHER_TYPE_IPV4 && type != ETHER_TYPE_IPV6)
+		return DROP_NOT_MULTICAST;
+	if (mbuf->data_len == at || frame[at] >> 4 != (type == ETHER_TYPE_IPV4 ? 4 : 6))
+		return DROP_MALFORMED;
+	verdict = packet_parse(packet, frame + at, mbuf->data_len - at, mbuf->pkt_len - at);
+	if (verdict < VERDICT_FIRST_DROP)
+		trim(mbuf, at + packet->len);
+	return verdict;
+}
+
+void
+finish_checksum(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet)
+{
+	uint8_t *udp = packet->ip + packet->transport;
+	uint16_t sum;
+
+	if (!packet_checksum_unfinished(packet) ||
+	    rte_raw_cksum_mbuf(mbuf, (uint32_t)(udp - rte_pktmbuf_mtod(mbuf, uint8_t *)),
+			       packet->len - packet->transport, &sum) != 0)
+		return;
+	/* A finished checksum that only looks unfinished comes out the same. */
+	store16(udp + UDP_CHECKSUM, sum == UINT16_MAX ? UINT16_MAX : (uint16_t)~sum);
+	count_add(&worker->events[EVENT_CHECKSUM_FINISHED], 1);
+}
+
+static void
+pass_up(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+	const struct packet *packet)
+{
+	const struct view *view = worker->view;
+	const struct forward_port *in = &view->policy.ports[port];
+	bool odmrp = in->role == PORT_MESH && packet->protocol == IPPROTO_UDP;
+
+	if (view->links[in->link].link.unfinished_checksums)
+		finish_checksum(worker, mbuf, packet);
+	mbuf->port = (uint16_t)port;
+	mbuf->l2_len = (uint8_t)(packet->ip - rte_pktmbuf_mtod(mbuf, uint8_t *));
+	if (rte_ring_sp_enqueue(worker->upcalls[odmrp ? UPCALL_ODMRP : UPCALL_MEMBERSHIP], mbuf)) {
+		worker_drop(worker, port, mbuf, DROP_CONTROL_FULL);
+		return;
+	}
+	count_add(&worker->traffic[port].verdicts[VERDICT_CONTROL], 1);
+	worker->upcalled = true;
+}
+
+bool
+classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+	       struct packet *packet)
+{
+	enum verdict verdict = parse_frame(worker->view, port, mbuf, packet);
+
+	if (verdict == VERDICT_CONTROL)
+		pass_up(worker, port, mbuf, packet);
+	else if (verdict != VERDICT_FORWARD)
+		worker_drop(worker, port, mbuf, verdict);
+	return verdict == VERDICT_FORWARD;
+}

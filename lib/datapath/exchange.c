@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The control core's end of the rings: what the workers pass up, and what it sends through them. */
+
+#include "lib/datapath/worker.h"
+
+int
+datapath_event_fd(const struct datapath *datapath)
+{
+	return datapath->bell.fd;
+}
+
+static void
+deliver_packets(struct datapath *datapath, struct rte_ring *ring,
+		const struct datapath_handlers *handlers, void *context)
+{
+	struct rte_mbuf *frames[BURST];
+	unsigned int count = rte_ring_sc_dequeue_burst(ring, (void **)frames, BURST, NULL);
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct rte_mbuf *mbuf = frames[i];
+		const uint8_t *frame = rte_pktmbuf_read(mbuf, 0, mbuf->pkt_len, datapath->scratch);
+
+		handlers->control_packet(context, mbuf->port, frame + ETHER_SRC,
+					 frame + mbuf->l2_len, mbuf->pkt_len - mbuf->l2_len);
+	}
+	rte_pktmbuf_free_bulk(frames, count);
+}
+
+static void
+deliver_notices(struct rte_ring *ring, const struct datapath_handlers *handlers, void *context)
+{
+	struct notice notices[BURST];
+	unsigned int count =
+		rte_ring_sc_dequeue_burst_elem(ring, notices, sizeof(*notices), BURST, NULL);
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct notice *notice = &notices[i];
+
+		if (notice->verdict == VERDICT_NEEDS_RULE)
+			handlers->first_packet(context, notice->port, &notice->key);
+		else
+			handlers->refused(context, notice->port, &notice->key, notice->verdict);
+	}
+}
+
+static bool
+has_upcalls(const struct datapath *datapath)
+{
+	for (unsigned int i = 0; i < datapath->worker_count; i++)
+		for (unsigned int kind = 0; kind < UPCALL_KINDS; kind++)
+			if (!rte_ring_empty(datapath->workers[i]->upcalls[kind]))
+				return true;
+	return false;
+}
+
+bool
+datapath_poll(struct datapath *datapath, const struct datapath_handlers *handlers, void *context)
+{
+	doorbell_silence(&datapath->bell);
+	for (unsigned int i = 0; i < datapath->worker_count; i++) {
+		struct rte_ring **rings = datapath->workers[i]->upcalls;
+
+		deliver_packets(datapath, rings[UPCALL_ODMRP], handlers, context);
+		deliver_packets(datapath, rings[UPCALL_MEMBERSHIP], handlers, context);
+		deliver_notices(rings[UPCALL_NOTICE], handlers, context);
+	}
+	plans_reclaim(&datapath->plans);
+	doorbell_arm(&datapath->bell);
+	if (!has_upcalls(datapath))
+		return false;
+	doorbell_ring(&datapath->bell);
+	return true;
+}
+
+/* A chain if need be. NULL when the buffers have run out. */
+static struct rte_mbuf *
+copy_to_mbuf(struct rte_mempool *pool, const uint8_t *data, size_t len)
+{
+	struct rte_mbuf *head = NULL;
+
+	while (len > 0) {
+		struct rte_mbuf *segment = rte_pktmbuf_alloc(pool);
+		uint16_t part;
+
+		if (segment == NULL) {
+			rte_pktmbuf_free(head);
+			return NULL;
+		}
+		part = (uint16_t)RTE_MIN(len, (size_t)rte_pktmbuf_tailroom(segment));
+		memcpy(rte_pktmbuf_mtod(segment, void *), data, part);
+		segment->data_len = part;
+		segment->pkt_len = part;
+		data += part;
+		len -= part;
+		if (head == NULL)
+			head = segment;
+		else
+			rte_pktmbuf_chain(head, segment);
+	}
+	return head;
+}
+
+static int
+unsent(struct datapath *datapath, unsigned int port, enum tx_drop reason, int error)
+{
+	datapath->unsent[port].tx_drops[reason]++;
+	return -error;
+}
+
+int
+datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+	      const uint8_t *packet, size_t len)
+{
+	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
+	const struct forward_port *out;
+	struct worker *worker;
+	struct rte_mbuf *mbuf;
+	uint8_t *ip;
+
+	if (port >= MAX_PORTS || len == 0)
+		return -EINVAL;
+	out = &view->policy.ports[port];
+	if (!out->up || !datapath->running)
+		return unsent(datapath, port, TX_DROP_PORT_DOWN, ENETDOWN);
+	if (len > out->mtu)
+		return unsent(datapath, port, TX_DROP_TOO_BIG, EMSGSIZE);
+	worker = datapath->workers[view_queue_worker(
+		out->link, 0, view->links[out->link].link.tx_queues, datapath->worker_count)];
+	mbuf = copy_to_mbuf(worker->pool, packet, len);
+	if (mbuf == NULL)
+		return unsent(datapath, port, TX_DROP_NO_BUFFER, ENOBUFS);
+
+	ip = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	memcpy(framing_write(&view->framing[port], packet[0] >> 4 == 4 ? IP_V4 : IP_V6, ip),
+	       dst_mac, MAC_LEN);
+	rte_pktmbuf_prepend(mbuf, view->framing[port].len);
+	mbuf->port = (uint16_t)port;
+	if (rte_ring_sp_enqueue(worker->relays[worker->id], mbuf) != 0) {
+		rte_pktmbuf_free(mbuf);
+		return unsent(datapath, port, TX_DROP_FULL, ENOBUFS);
+	}
+	doorbell_ring(&worker->bell);
+	return 0;
+}

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Takes bursts from links and from other workers, and feeds the pipeline one port at a time. */
+
+#include "lib/datapath/worker.h"
+
+static unsigned int
+port_of(const struct view *view, const struct view_link *link, const struct rte_mbuf *mbuf)
+{
+	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	unsigned int port;
+
+	if (mbuf->data_len >= ETHER_HEADER_LEN + VLAN_TAG_LEN &&
+	    load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN) {
+		uint16_t vlan = load_be16(frame + ETHER_HEADER_LEN) & VLAN_ID_MASK;
+
+		PORTSET_FOREACH(port, link->tagged)
+			if (view->policy.ports[port].vlan == vlan)
+				return port;
+	}
+	/* The untagged port takes priority tags, and counts the VLANs that no port has. */
+	return link->untagged != PORT_NONE ? link->untagged : NO_PORT;
+}
+
+/* Moves the frames with the same mbuf->port as the first to `batch`, and keeps all in order. */
+static unsigned int
+take_one_port(struct rte_mbuf **frames, unsigned int *count, struct rte_mbuf **batch)
+{
+	uint16_t port = frames[0]->port;
+	unsigned int taken = 0;
+	unsigned int left = 0;
+
+	for (unsigned int i = 0; i < *count; i++)
+		if (frames[i]->port == port)
+			batch[taken++] = frames[i];
+		else
+			frames[left++] = frames[i];
+	*count = left;
+	return taken;
+}
+
+static void
+process(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count)
+{
+	if (likely(port != NO_PORT && worker->view->policy.ports[port].up)) {
+		worker->pipeline(worker, port, frames, count);
+		return;
+	}
+	for (unsigned int i = 0; i < count; i++)
+		worker_drop(worker, port, frames[i],
+			    port == NO_PORT ? DROP_UNKNOWN_VLAN : DROP_PORT_DOWN);
+}
+
+static void
+arrive(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count)
+{
+	uint64_t bytes = 0;
+
+	/* Touching every mbuf here also starts the frames on their way into the cache. */
+	for (unsigned int i = 0; i < count; i++) {
+		bytes += frames[i]->pkt_len;
+		rte_prefetch0(rte_pktmbuf_mtod(frames[i], void *));
+	}
+	count_add(&worker->traffic[port].rx_packets, count);
+	count_add(&worker->traffic[port].rx_bytes, bytes);
+	process(worker, port, frames, count);
+}
+
+unsigned int
+receive_link(struct worker *worker, const struct input *input)
+{
+	const struct view_link *link = input->link;
+	struct rte_mbuf *frames[BURST];
+	struct rte_mbuf *batch[BURST];
+	unsigned int count = link->link.receive(input->queue.context, frames, BURST);
+
+	if (count == 0)
+		return 0;
+	if (link->tagged == 0 && link->untagged != PORT_NONE) {
+		arrive(worker, link->untagged, frames, count);
+		return count;
+	}
+	for (unsigned int i = 0; i < count; i++)
+		frames[i]->port = (uint16_t)port_of(worker->view, link, frames[i]);
+	for (unsigned int left = count; left > 0;) {
+		unsigned int port = frames[0]->port;
+
+		arrive(worker, port, batch, take_one_port(frames, &left, batch));
+	}
+	return count;
+}
+
+unsigned int
+receive_handoffs(struct worker *worker, struct rte_ring *ring)
+{
+	struct rte_mbuf *frames[BURST];
+	struct rte_mbuf *batch[BURST];
+	unsigned int count = rte_ring_sc_dequeue_burst(ring, (void **)frames, BURST, NULL);
+
+	for (unsigned int i = 0; i < count; i++)
+		rte_prefetch0(rte_pktmbuf_mtod(frames[i], void *));
+	for (unsigned int left = count; left > 0;) {
+		unsigned int port = frames[0]->port;
+
+		process(worker, port, batch, take_one_port(frames, &left, batch));
+	}
+	return count;
+}
+
+void
+hand_off(struct worker *worker, unsigned int owner, unsigned int port, struct rte_mbuf **frames,
+	 unsigned int count)
+{
+	struct rte_ring *ring = worker->datapath->workers[owner]->handoffs[worker->id];
+	unsigned int taken;
+
+	for (unsigned int i = 0; i < count; i++)
+		frames[i]->port = (uint16_t)port;
+	taken = rte_ring_sp_enqueue_burst(ring, (void **)frames, count, NULL);
+	count_add(&worker->events[EVENT_HANDED_OFF], taken);
+	worker->to_wake |= UINT64_C(1) << owner;
+	while (taken < count)
+		worker_drop(worker, port, frames[taken++], DROP_HANDOFF_FULL);
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Frames gather by port and leave in bursts. What a link does not take at once is dropped. */
+
+#ifndef LIB_DATAPATH_TRANSMIT_H
+#define LIB_DATAPATH_TRANSMIT_H
+
+#include "lib/datapath/worker.h"
+
+void transmit_flush_port(struct worker *worker, unsigned int port);
+void transmit_flush(struct worker *worker);
+
+/* Takes frames that others left for this worker's queues. Returns how many. */
+unsigned int transmit_relayed(struct worker *worker, struct rte_ring *ring);
+
+static inline void
+transmit_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, uint32_t len)
+{
+	struct output *output = &worker->outputs[port];
+
+	worker->pending |= PORT_BIT(port);
+	output->bytes += len;
+	output->frames[output->count++] = mbuf;
+	if (unlikely(output->count == BURST))
+		transmit_flush_port(worker, port);
+}
+
+/* Writes the Ethernet header before a multicast packet, and returns the start of the frame. */
+static inline uint8_t *
+frame_multicast(const struct framing *framing, enum ip_family family, uint8_t *ip)
+{
+	uint32_t group = load32(ip + (family == IP_V4 ? IPV4_DST : IPV6_DST + 12));
+	uint8_t *frame = framing_write(framing, family, ip);
+
+	/* ip_group_mac(), in two stores. */
+	if (family == IP_V4)
+		group = (group & htobe32(0x007fffff)) | htobe32(0x5e000000);
+	store16(frame, htobe16(family == IP_V4 ? 0x0100 : 0x3333));
+	store32(frame + 2, group);
+	return frame;
+}
+
+#endif

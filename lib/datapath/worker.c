@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* A worker's loop: it polls while there is work, spins a little, and then sleeps. */
+
+#include <poll.h>
+
+#include <rte_cycles.h>
+#include <rte_rcu_qsbr.h>
+
+#include "lib/datapath/transmit.h"
+
+/* The spin grows only while sleeps turn out shorter than this, so light traffic costs none. */
+#define LONGEST_SPIN_US 64
+/* For links that cannot wake a worker. The naps double. */
+#define SHORTEST_NAP_US 16
+#define LONGEST_NAP_US 1000
+
+struct idling {
+	uint64_t since_us;
+	uint64_t spin_us;
+	uint64_t nap_us;
+};
+
+static void
+read_clock(struct worker *worker, double us_per_cycle)
+{
+	worker->now_us =
+		(uint64_t)(int64_t)((double)(int64_t)rte_get_timer_cycles() * us_per_cycle);
+	dpd_set_time(&worker->dpd, worker->now_us);
+}
+
+static void
+adopt_inputs(struct worker *worker, const struct view *view)
+{
+	unsigned int workers = worker->datapath->worker_count;
+
+	worker->input_count = 0;
+	for (unsigned int i = 0; i < view->link_count; i++) {
+		const struct link *link = &view->links[i].link;
+		unsigned int queues = link->receive != NULL ? link->rx_queues : 0;
+
+		for (unsigned int queue = 0; queue < queues; queue++)
+			if (view_queue_worker(i, queue, queues, workers) == worker->id)
+				worker->inputs[worker->input_count++] = (struct input){
+					.link = &view->links[i],
+					.queue = link->queues[queue],
+				};
+	}
+}
+
+static void
+adopt_output(struct worker *worker, const struct view *view, unsigned int number)
+{
+	const struct forward_port *port = &view->policy.ports[number];
+	const struct link *link = port->up ? &view->links[port->link].link : NULL;
+	struct output *output = &worker->outputs[number];
+	unsigned int workers = worker->datapath->worker_count;
+	unsigned int first;
+	unsigned int queue;
+
+	output->framing = view->framing[number];
+	output->transmit = NULL;
+	if (link == NULL || link->receive == NULL || link->tx_queues == 0)
+		return;
+	first = view_queue_worker(port->link, 0, link->tx_queues, workers);
+	queue = (worker->id + workers - first) % workers % link->tx_queues;
+	output->worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
+	output->transmit = link->transmit;
+	output->queue = link->queues[queue].context;
+}
+
+/* Returns true if the ports or links have changed. */
+static bool
+follow_view(struct worker *worker)
+{
+	/* Pairs with the release in datapath_configure(). */
+	const struct view *view =
+		atomic_load_explicit(&worker->datapath->view, memory_order_acquire);
+
+	if (likely(view->generation == worker->generation))
+		return false;
+	worker->view = view;
+	worker->generation = view->generation;
+	adopt_inputs(worker, view);
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		adopt_output(worker, view, port);
+	return true;
+}
+
+static void
+wake_others(struct worker *worker)
+{
+	unsigned int other;
+
+	PORTSET_FOREACH(other, worker->to_wake)
+		doorbell_ring(&worker->datapath->workers[other]->bell);
+	worker->to_wake = 0;
+	if (worker->upcalled)
+		doorbell_ring(&worker->datapath->bell);
+	worker->upcalled = false;
+}
+
+/* One round of everything. Returns false if there was nothing to do. */
+static bool
+work(struct worker *worker)
+{
+	unsigned int done = follow_view(worker);
+
+	/* The control core's frames are among these, and go first when a queue is nearly full. */
+	for (unsigned int i = 0; i < worker->datapath->worker_count; i++) {
+		done += transmit_relayed(worker, worker->relays[i]);
+		if (i != worker->id)
+			done += receive_handoffs(worker, worker->handoffs[i]);
+	}
+	for (unsigned int i = 0; i < worker->input_count; i++)
+		done += receive_link(worker, &worker->inputs[i]);
+	if (worker->hold.count > 0 && worker->now_us >= worker->tend_at_us) {
+		worker->tend_at_us = worker->now_us + ADMIT_TICK_US;
+		admit_tend(worker);
+	}
+	transmit_flush(worker);
+	wake_others(worker);
+	count_set(&worker->events[EVENT_EARLY_EVICTION], worker->dpd.early_evictions);
+	return done > 0;
+}
+
+static bool
+is_stopping(const struct worker *worker)
+{
+	return atomic_load_explicit(&worker->datapath->stopping, memory_order_relaxed);
+}
+
+/* Whether anyone who would ring the bell has made work. */
+static bool
+is_called(struct worker *worker)
+{
+	for (unsigned int i = 0; i < worker->datapath->worker_count; i++)
+		if (!rte_ring_empty(worker->relays[i]) ||
+		    (i != worker->id && !rte_ring_empty(worker->handoffs[i])))
+			return true;
+	return follow_view(worker) || is_stopping(worker);
+}
+
+static bool
+can_wake(const struct input *input)
+{
+	return input->queue.wake_fd >= 0 && !input->failing;
+}
+
+static void
+sleep_offline(struct worker *worker, uint64_t nap_us)
+{
+	struct pollfd fds[MAX_PORTS + 1];
+	unsigned int count = worker->input_count;
+	uint64_t limit_us = worker->hold.count > 0 ? ADMIT_TICK_US : UINT64_MAX;
+	struct timespec limit = {0};
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct input *input = &worker->inputs[i];
+
+		fds[i] = (struct pollfd){can_wake(input) ? input->queue.wake_fd : -1, POLLIN, 0};
+		if (!can_wake(input))
+			limit_us = RTE_MIN(limit_us, nap_us);
+	}
+	fds[count] = (struct pollfd){worker->bell.fd, POLLIN, 0};
+	if (limit_us != UINT64_MAX)
+		limit.tv_nsec = (long)limit_us * 1000;
+
+	count_add(&worker->events[EVENT_SLEEP], 1);
+	rte_rcu_qsbr_thread_offline(worker->datapath->qsbr, worker->id);
+	ppoll(fds, count + 1, limit_us != UINT64_MAX ? &limit : NULL, NULL);
+	rte_rcu_qsbr_thread_online(worker->datapath->qsbr, worker->id);
+
+	for (unsigned int i = 0; i < count; i++)
+		worker->inputs[i].failing = (fds[i].revents & (POLLERR | POLLHUP | POLLNVAL)) != 0;
+	if (fds[count].revents != 0)
+		doorbell_silence(&worker->bell);
+}
+
+static void
+rest(struct worker *worker, struct idling *idling)
+{
+	if (worker->now_us - idling->since_us < idling->spin_us) {
+		rte_pause();
+		return;
+	}
+	doorbell_arm(&worker->bell);
+	if (!is_called(worker))
+		sleep_offline(worker, idling->nap_us);
+	doorbell_disarm(&worker->bell);
+	idling->nap_us = RTE_MIN(idling->nap_us * 2, (uint64_t)LONGEST_NAP_US);
+}
+
+/* Would a longer spin have met this work without a sleep? */
+static void
+adapt_spin(struct idling *idling, uint64_t now_us)
+{
+	uint64_t gap = now_us - idling->since_us;
+
+	if (gap > 2 * (uint64_t)LONGEST_SPIN_US)
+		idling->spin_us /= 4;
+	else if (gap >= idling->spin_us)
+		idling->spin_us = RTE_MIN(idling->spin_us * 2 + 1, (uint64_t)LONGEST_SPIN_US);
+}
+
+int
+worker_main(void *argument)
+{
+	struct worker *worker = argument;
+	struct rte_rcu_qsbr *qsbr = worker->datapath->qsbr;
+	double us_per_cycle = 1e6 / (double)rte_get_timer_hz();
+	struct idling idling = {.nap_us = SHORTEST_NAP_US};
+	bool idle = false;
+
+	rte_rcu_qsbr_thread_online(qsbr, worker->id);
+	while (!is_stopping(worker)) {
+		read_clock(worker, us_per_cycle);
+		if (work(worker)) {
+			if (idle)
+				adapt_spin(&idling, worker->now_us);
+			idle = false;
+		} else if (!idle) {
+			idle = true;
+			idling.since_us = worker->now_us;
+			idling.nap_us = SHORTEST_NAP_US;
+		} else {
+			rest(worker, &idling);
+		}
+		rte_rcu_qsbr_quiescent(qsbr, worker->id);
+	}
+	rte_rcu_qsbr_thread_offline(qsbr, worker->id);
+	return 0;
+}

@@ -1,0 +1,187 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * What the files of the data path share. A frame goes from receive.c, which finds its port,
+ * through pipeline.c to transmit.c. The pipeline keeps plain packets with one output to itself,
+ * and leaves the rest to classify.c, admit.c and replicate.c.
+ */
+
+#ifndef LIB_DATAPATH_WORKER_H
+#define LIB_DATAPATH_WORKER_H
+
+#include <rte_mbuf.h>
+#include <rte_ring.h>
+
+#include "lib/datapath/count.h"
+#include "lib/datapath/datapath.h"
+#include "lib/datapath/doorbell.h"
+#include "lib/datapath/hold.h"
+#include "lib/datapath/plans.h"
+#include "lib/datapath/rss.h"
+#include "lib/datapath/view.h"
+#include "lib/session/table.h"
+
+#define BURST 64
+#define MAX_WORKERS LINK_MAX_QUEUES
+#define NO_PORT MAX_PORTS /* where frames that belong to no port are counted */
+#define ASK_SLOTS 4096
+
+#define CONTROL_RING_SIZE 2048
+#define HANDOFF_RING_SIZE 1024
+#define NOTICE_RING_SIZE 2048
+
+/* Each kind has a ring of its own, so that a flood of one cannot starve another. */
+enum upcall {
+	UPCALL_ODMRP,
+	UPCALL_MEMBERSHIP, /* and whatever else hosts send to the protocols */
+	UPCALL_NOTICE,
+	UPCALL_KINDS,
+};
+
+struct notice {
+	struct session_key key;
+	uint16_t port;
+	uint16_t verdict; /* VERDICT_NEEDS_RULE, or the drop that it is a sample of */
+};
+
+/* A data packet on its way through a burst. */
+struct job {
+	struct packet packet;
+	struct rte_mbuf *mbuf;
+	uint64_t hash;	 /* of its session */
+	uint64_t digest; /* of a plain packet from the mesh */
+	struct session *session;
+	const struct forward_plan *plan; /* NULL if it has no session */
+};
+
+struct input {
+	const struct view_link *link;
+	struct link_queue queue;
+	bool failing; /* its descriptor reports an error, and so cannot be slept on */
+};
+
+struct output {
+	uint32_t count;
+	uint32_t bytes;
+	struct framing framing;
+	uint8_t worker;		 /* the one with a transmit queue for us */
+	link_burst_fn *transmit; /* NULL while the port is down */
+	void *queue;
+	struct rte_mbuf *frames[BURST];
+};
+
+struct worker;
+
+/* Takes at most BURST frames that came from one port. */
+typedef void pipeline_fn(struct worker *worker, unsigned int port, struct rte_mbuf **frames,
+			 unsigned int count);
+
+struct worker {
+	/* Fixed before it starts. Each ring has one producer and one consumer. */
+	struct datapath *datapath;
+	unsigned int id;
+	unsigned int lcore;
+	struct rte_mempool *pool;
+	pipeline_fn *pipeline;
+	struct rte_ring *upcalls[UPCALL_KINDS];
+	/* From each other worker; frames carry their port in mbuf->port. */
+	struct rte_ring *handoffs[MAX_WORKERS]; /* received, of sessions that this worker owns */
+	struct rte_ring *relays[MAX_WORKERS];	/* to transmit; its own is from the control core */
+
+	struct doorbell bell;
+
+	/* The worker's own. */
+	alignas(RTE_CACHE_LINE_SIZE) const struct view *view; /* valid until it is quiescent */
+	uint64_t generation;
+	uint64_t now_us;
+	struct dpd dpd;
+	/* By session hash: where in the table a session with that hash was last found. */
+	uint32_t *hints;
+	uint32_t hint_mask;
+	portset_t pending; /* the outputs with frames */
+	uint64_t to_wake;  /* a bit for each worker that was given frames */
+	bool upcalled;
+	unsigned int input_count;
+	struct input inputs[MAX_PORTS];
+	struct output outputs[MAX_PORTS];
+	struct hold hold;
+	uint64_t tend_at_us;
+	uint64_t sample_at_us[VERDICT_COUNT];
+	uint32_t asked_ms[ASK_SLOTS]; /* for sessions with no room in the hold, by hash */
+
+	/* The worker writes these and the control core reads them. */
+	struct traffic_stats traffic[MAX_PORTS + 1];
+	uint64_t events[DATAPATH_EVENT_COUNT];
+};
+
+struct datapath {
+	/* The workers read these. */
+	_Atomic(struct view *) view;
+	atomic_bool stopping;
+	struct rte_rcu_qsbr *qsbr;
+	unsigned int worker_count;
+	struct worker *workers[MAX_WORKERS];
+	struct session_table table;
+	struct rss rss;
+
+	struct doorbell bell;
+
+	/* The control core's own. */
+	alignas(RTE_CACHE_LINE_SIZE) struct plans plans;
+	bool running;
+	struct rte_mempool *pools[RTE_MAX_NUMA_NODES];
+	struct traffic_stats unsent[MAX_PORTS]; /* what datapath_send() lost */
+	uint8_t scratch[UINT16_MAX + ETHER_HEADER_LEN + VLAN_TAG_LEN];
+};
+
+/* What `direct` holds in the sessions that a worker may forward without further ado. */
+static inline uint8_t
+worker_mark(const struct worker *worker)
+{
+	return (uint8_t)(worker->id + 1);
+}
+
+static inline void
+worker_drop(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum verdict verdict)
+{
+	count_add(&worker->traffic[port].verdicts[verdict], 1);
+	rte_pktmbuf_free(mbuf);
+}
+
+/* worker.c: the body of a worker's lcore. */
+int worker_main(void *argument);
+
+/* receive.c: each returns how many frames it took. */
+unsigned int receive_link(struct worker *worker, const struct input *input);
+unsigned int receive_handoffs(struct worker *worker, struct rte_ring *ring);
+/* Passes frames from a port to the worker that owns their sessions. */
+void hand_off(struct worker *worker, unsigned int owner, unsigned int port,
+	      struct rte_mbuf **frames, unsigned int count);
+
+/* pipeline.c: the best that this CPU and the EAL's limit on vector width allow. */
+pipeline_fn *pipeline_select(void);
+
+/*
+ * lookup.c: finds the sessions of the jobs listed in `misses`. Those that belong to another worker
+ * go to it, and their `mbuf` becomes NULL.
+ */
+void lookup_misses(struct worker *worker, unsigned int port, struct job *jobs,
+		   const uint8_t *misses, unsigned int count);
+
+/* classify.c: for any frame. Returns true for multicast data, and disposes of everything else. */
+bool classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+		    struct packet *packet);
+/* Does what the sender left to a checksum offload, if it did. */
+void finish_checksum(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet);
+
+/* admit.c: forwards, holds or drops any data packet. */
+void admit_job(struct worker *worker, unsigned int port, const struct job *job);
+/* Call this every ADMIT_TICK_US while packets are held. */
+#define ADMIT_TICK_US 1000
+void admit_tend(struct worker *worker);
+
+/* replicate.c: sends a packet to its ports, and consumes the mbuf. */
+void replicate(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet,
+	       const struct forward_outputs *outputs);
+
+#endif

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * The session table: a lock-free rte_hash whose positions index an array of sessions. The control
+ * core alone changes it. Workers read it while they are online in its QSBR variable, and a
+ * position is not used again before each has passed a quiescent state.
+ */
+
+#ifndef LIB_SESSION_TABLE_H
+#define LIB_SESSION_TABLE_H
+
+#include <stdalign.h>
+#include <stdatomic.h>
+
+#include "lib/dpd/flow.h"
+#include "lib/packet/hash.h"
+#include "lib/session/rule.h"
+
+struct forward_plan;
+struct rte_hash;
+struct rte_rcu_qsbr;
+
+/* Forwarding a packet touches only the first cache line. All but the plan survives a change. */
+struct session {
+	/* The control core writes these. The rest may be read only after a plan, not NULL. */
+	alignas(64) struct session_key key;
+	_Atomic(const struct forward_plan *) plan;
+
+	/* The worker that owns the session writes these; the control core reads the counters. */
+	uint64_t packets;
+	uint64_t bytes;
+	uint8_t direct; /* that worker's mark while none of the session's packets are held */
+	struct dpd_flow flow;
+	uint64_t duplicates;
+};
+
+struct session_table {
+	struct rte_hash *index;
+	struct session *sessions;
+	struct hash_seed seed;
+	uint32_t positions;
+	uint32_t capacity;
+	uint32_t count;
+};
+
+size_t session_table_heap_needed(uint32_t capacity);
+/* Returns 0 or -ENOMEM. */
+int session_table_init(struct session_table *table, uint32_t capacity, struct rte_rcu_qsbr *qsbr,
+		       uint64_t random);
+/* No reader may be left. Takes a table that is zero, too. */
+void session_table_free(struct session_table *table);
+
+/* Returns the new session, hidden until it gets a plan, or NULL if the table is full. */
+struct session *session_add(struct session_table *table, const struct session_key *key);
+void session_remove(struct session_table *table, struct session *session);
+/* Start `cursor` at 0. NULL at the end. */
+struct session *session_next(const struct session_table *table, uint32_t *cursor);
+
+/* Returns the plan that it replaces, which readers may still be using. */
+static inline const struct forward_plan *
+session_publish(struct session *session, const struct forward_plan *plan)
+{
+	const struct forward_plan *old = atomic_load_explicit(&session->plan, memory_order_relaxed);
+
+	/* Pairs with the acquire in session_plan(). */
+	atomic_store_explicit(&session->plan, plan, memory_order_release);
+	return old;
+}
+
+/* The rest is for readers too. */
+
+/* NULL while the session is being added, and once it has been removed. */
+static inline const struct forward_plan *
+session_plan(const struct session *session)
+{
+	return atomic_load_explicit(&session->plan, memory_order_acquire);
+}
+
+/* The same as packet_session_hash() for the session's packets. */
+uint64_t session_hash(const struct session_table *table, const struct session_key *key);
+
+struct session *session_find(const struct session_table *table, const struct session_key *key);
+
+#define SESSION_BULK_MAX 64
+
+/* Sets each position, to a negative one where there is no such session. */
+void session_find_bulk(const struct session_table *table, const struct session_key *keys,
+		       const uint64_t *hashes, unsigned int count, int32_t *positions);
+
+static inline bool
+session_matches(const struct session *session, enum ip_family family, const uint8_t *addresses)
+{
+	const uint8_t *source = session->key.source.bytes;
+	const uint8_t *group = session->key.group.bytes;
+
+	if (family == IP_V6)
+		return memcmp(&session->key, addresses, sizeof(session->key)) == 0;
+	/* An IPv6 group never starts with 0. */
+	return load32(source + IP_V4_OFFSET) == load32(addresses) &&
+	       load32(group + IP_V4_OFFSET) == load32(addresses + 4) && group[0] == 0;
+}
+
+#endif
