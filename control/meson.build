@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-control_sources = files('context.c', 'router.c', 'timer.c')
+control_sources = files('context.c', 'router.c', 'table.c', 'timer.c')
 control_deps = [portable, libm]
 
 subdir('odmrp')

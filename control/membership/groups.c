@@ -54,12 +54,10 @@ source_add(struct group *group, const struct ip_addr *addr)
 		refuse(lan, MEMBERSHIP_SOURCE_LIMIT, &group->addr, "max_sources_per_port");
 		return NULL;
 	}
-	source = calloc(1, sizeof(*source));
-	if (source != NULL)
-		source->addr = *addr;
-	if (source == NULL || !table_add(&group->sources, &source->entry, &source->addr)) {
+	source =
+		table_insert(&group->sources, sizeof(*source), offsetof(struct source, addr), addr);
+	if (source == NULL) {
 		lan_count(lan, MEMBERSHIP_NO_MEMORY);
-		free(source);
 		return NULL;
 	}
 	source->group = group;
@@ -79,10 +77,9 @@ source_request(struct source *source, usec_t lifetime)
 void
 sources_prune(struct group *group, bool (*unwanted)(const struct source *source))
 {
-	struct source *next;
+	struct source *source;
 
-	for (struct source *source = table_first(&group->sources); source != NULL; source = next) {
-		next = table_next(&source->entry);
+	TABLE_FOREACH(source, &group->sources) {
 		if (unwanted(source))
 			source_free(source);
 	}
@@ -106,9 +103,10 @@ static void
 group_free(struct group *group)
 {
 	struct lan *lan = group->lan;
+	struct source *source;
 
-	while (table_count(&group->sources) > 0)
-		source_free(table_first(&group->sources));
+	TABLE_FOREACH(source, &group->sources)
+		source_free(source);
 	control_stop(lan->control, &group->timer);
 	control_stop(lan->control, &group->query_timer);
 	table_remove(&lan->groups, &group->entry);
@@ -137,12 +135,9 @@ group_add(struct lan *lan, const struct ip_addr *addr)
 		refuse(lan, MEMBERSHIP_GROUP_LIMIT, addr, "max_groups_per_port");
 		return NULL;
 	}
-	group = calloc(1, sizeof(*group));
-	if (group != NULL)
-		group->addr = *addr;
-	if (group == NULL || !table_add(&lan->groups, &group->entry, &group->addr)) {
+	group = table_insert(&lan->groups, sizeof(*group), offsetof(struct group, addr), addr);
+	if (group == NULL) {
 		lan_count(lan, MEMBERSHIP_NO_MEMORY);
-		free(group);
 		return NULL;
 	}
 	group->lan = lan;
@@ -184,11 +179,12 @@ group_wants(const struct group *group, const struct ip_addr *source)
 void
 groups_expire_within(struct lan *lan, usec_t delay)
 {
-	for (struct group *group = table_first(&lan->groups); group != NULL;
-	     group = table_next(&group->entry)) {
+	struct group *group;
+	struct source *source;
+
+	TABLE_FOREACH(group, &lan->groups) {
 		lan_hasten(lan, &group->timer, delay);
-		for (struct source *source = table_first(&group->sources); source != NULL;
-		     source = table_next(&source->entry))
+		TABLE_FOREACH(source, &group->sources)
 			lan_hasten(lan, &source->timer, delay);
 	}
 }
@@ -196,6 +192,8 @@ groups_expire_within(struct lan *lan, usec_t delay)
 void
 groups_clear(struct lan *lan)
 {
-	while (table_count(&lan->groups) > 0)
-		group_free(table_first(&lan->groups));
+	struct group *group;
+
+	TABLE_FOREACH(group, &lan->groups)
+		group_free(group);
 }

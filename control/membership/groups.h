@@ -6,7 +6,7 @@
 #define CONTROL_MEMBERSHIP_GROUPS_H
 
 #include "control/membership/message.h"
-#include "control/odmrp/table.h"
+#include "control/table.h"
 
 struct lan;
 

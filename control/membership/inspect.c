@@ -72,9 +72,9 @@ view_group(const struct group *group)
 		.source_count = table_count(&group->sources),
 		.entry = group,
 	};
+	const struct source *source;
 
-	for (const struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry))
+	TABLE_FOREACH(source, &group->sources)
 		view.expires = MAX(view.expires, lan_time_left(lan, &source->timer));
 	return view;
 }
@@ -101,15 +101,15 @@ membership_visit_members(const struct membership *membership, unsigned int port,
 {
 	const struct membership_port *state = &membership->ports[port];
 	struct member_view view;
+	const struct join *join;
+	const struct group *group;
 
-	for (const struct join *join = table_first(&state->joins); join != NULL;
-	     join = table_next(&join->entry)) {
+	TABLE_FOREACH(join, &state->joins) {
 		view = view_join(port, join);
 		visit(context, &view);
 	}
 	for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++) {
-		for (const struct group *group = table_first(&state->lans[family].groups);
-		     group != NULL; group = table_next(&group->entry)) {
+		TABLE_FOREACH(group, &state->lans[family].groups) {
 			view = view_group(group);
 			visit(context, &view);
 		}
@@ -119,8 +119,9 @@ membership_visit_members(const struct membership *membership, unsigned int port,
 static void
 visit_learned(const struct group *group, member_source_visit_fn *visit, void *context)
 {
-	for (const struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry)) {
+	const struct source *source;
+
+	TABLE_FOREACH(source, &group->sources) {
 		struct member_source_view view = {
 			.source = source->addr,
 			.blocked = source_is_blocked(source),

@@ -35,7 +35,6 @@ membership_join(struct membership *membership, unsigned int port, const struct s
 {
 	struct membership_port *state = &membership->ports[port];
 	struct session_key wanted = canonical(key);
-	struct join *join;
 
 	if (!state->is_host || !is_forwardable(key))
 		return -EINVAL;
@@ -45,14 +44,9 @@ membership_join(struct membership *membership, unsigned int port, const struct s
 		membership->counters[MEMBERSHIP_GROUP_LIMIT]++;
 		return -ENOSPC;
 	}
-	join = calloc(1, sizeof(*join));
-	if (join == NULL)
+	if (table_insert(&state->joins, sizeof(struct join), offsetof(struct join, key), &wanted) ==
+	    NULL)
 		return -ENOMEM;
-	join->key = wanted;
-	if (!table_add(&state->joins, &join->entry, &join->key)) {
-		free(join);
-		return -ENOMEM;
-	}
 	lan_group_changed(&state->lans[ip_addr_family(&wanted.group)], &wanted.group);
 	return 0;
 }
@@ -82,6 +76,8 @@ joins_want(const struct membership_port *port, const struct session_key *key)
 void
 joins_clear(struct membership_port *port)
 {
-	while (table_count(&port->joins) > 0)
-		join_free(port, table_first(&port->joins));
+	struct join *join;
+
+	TABLE_FOREACH(join, &port->joins)
+		join_free(port, join);
 }

@@ -5,7 +5,7 @@
 #ifndef CONTROL_MEMBERSHIP_JOINS_H
 #define CONTROL_MEMBERSHIP_JOINS_H
 
-#include "control/odmrp/table.h"
+#include "control/table.h"
 #include "lib/session/rule.h"
 
 struct membership_port;

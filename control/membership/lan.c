@@ -62,16 +62,16 @@ void
 lan_set_designated(struct lan *lan, bool designated)
 {
 	const struct membership_listener *listener = &lan->membership->listener;
+	const struct group *group;
+	const struct join *join;
 
 	if (designated == is_designated(lan))
 		return;
 	lan->membership->designated[lan->family] ^= PORT_BIT(lan->port);
 	listener->designation_changed(listener->context, lan->port, lan->family);
-	for (const struct group *group = table_first(&lan->groups); group != NULL;
-	     group = table_next(&group->entry))
+	TABLE_FOREACH(group, &lan->groups)
 		tell_group(lan, &group->addr);
-	for (const struct join *join = table_first(&lan_port(lan)->joins); join != NULL;
-	     join = table_next(&join->entry))
+	TABLE_FOREACH(join, &lan_port(lan)->joins)
 		tell_group(lan, &join->key.group);
 }
 

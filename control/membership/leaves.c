@@ -46,19 +46,20 @@ send_source_queries(const struct group *group, bool confirmed)
 	uint8_t wire[QUERY_MAX_SOURCES * sizeof(struct ip_addr)];
 	struct source_list list = {.family = group->lan->family, .wire = wire};
 	size_t addr_len = ip_family_len(list.family);
+	struct source *source;
 
-	for (struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry)) {
+	TABLE_FOREACH(source, &group->sources) {
 		if (source->queries_left > 0 &&
 		    is_confirmed(group->lan, &source->timer) == confirmed)
 			memcpy(wire + addr_len * list.count++, ip_addr_wire(&source->addr),
 			       addr_len);
-		if (list.count == QUERY_MAX_SOURCES ||
-		    (list.count > 0 && table_next(&source->entry) == NULL)) {
+		if (list.count == QUERY_MAX_SOURCES) {
 			send_query(group, confirmed, &list);
 			list.count = 0;
 		}
 	}
+	if (list.count > 0)
+		send_query(group, confirmed, &list);
 }
 
 /* Counts off one query. Returns whether more are to come. */
@@ -73,6 +74,7 @@ send_pending(struct control *control, struct timer *timer)
 {
 	struct group *group = CONTAINER_OF(timer, struct group, query_timer);
 	bool more;
+	struct source *source;
 
 	if (group->queries_left > 0)
 		send_query(group, is_confirmed(group->lan, &group->timer),
@@ -81,8 +83,7 @@ send_pending(struct control *control, struct timer *timer)
 	send_source_queries(group, false);
 
 	more = count_down(&group->queries_left);
-	for (struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry))
+	TABLE_FOREACH(source, &group->sources)
 		more |= count_down(&source->queries_left);
 	if (more)
 		control_arm(control, timer, own_interval(group->lan));
@@ -105,12 +106,12 @@ leaves_query(struct group *group, bool (*in_doubt)(const struct source *source),
 	const struct lan *lan = group->lan;
 	bool can_name_sources = querier_generation(lan) == GENERATION_FILTERS;
 	bool asking;
+	struct source *source;
 
 	if (!querier_is_self(lan))
 		return;
 	asking = whole_group && start_asking(lan, &group->timer, &group->queries_left);
-	for (struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry)) {
+	TABLE_FOREACH(source, &group->sources) {
 		if (can_name_sources && in_doubt(source))
 			asking |= start_asking(lan, &source->timer, &source->queries_left);
 	}

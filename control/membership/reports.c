@@ -11,13 +11,14 @@
 static void
 mark_listed(struct group *group, const struct source_list *list)
 {
-	for (struct source *source = table_first(&group->sources); source != NULL;
-	     source = table_next(&source->entry))
+	struct source *source;
+
+	TABLE_FOREACH(source, &group->sources)
 		source->listed = false;
 	for (unsigned int i = 0; i < list->count; i++) {
 		struct ip_addr addr = source_list_get(list, i);
-		struct source *source = source_find(group, &addr);
 
+		source = source_find(group, &addr);
 		if (source != NULL)
 			source->listed = true;
 	}

@@ -33,15 +33,11 @@ void *
 engine_insert(struct odmrp *odmrp, struct table *table, size_t size, size_t key_offset,
 	      const void *key)
 {
-	void *entry = engine_alloc(odmrp, size);
+	void *entry = table_insert(table, size, key_offset, key);
 
 	if (entry == NULL)
-		return NULL;
-	if (table_add(table, entry, memcpy((char *)entry + key_offset, key, table->key_len)))
-		return entry;
-	odmrp->counters[ODMRP_NO_MEMORY]++;
-	free(entry);
-	return NULL;
+		odmrp->counters[ODMRP_NO_MEMORY]++;
+	return entry;
 }
 
 struct odmrp_message *

@@ -10,7 +10,7 @@
 #include "control/odmrp/extension.h"
 #include "control/odmrp/inspect.h"
 #include "control/odmrp/outbox.h"
-#include "control/odmrp/table.h"
+#include "control/table.h"
 
 enum session_index {
 	BY_SOURCE,

@@ -17,7 +17,6 @@ control_sources += files(
     'reply.c',
     'route.c',
     'session.c',
-    'table.c',
 )
 
 subdir('wire')

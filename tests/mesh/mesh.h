@@ -9,8 +9,8 @@
 #define TESTS_MESH_MESH_H
 
 #include "control/odmrp/inspect.h"
-#include "control/odmrp/table.h"
 #include "control/router.h"
+#include "control/table.h"
 #include "lib/datapath/forward.h"
 #include "tests/unit/unit.h"
 

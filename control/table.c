@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "control/odmrp/table.h"
+#include "control/table.h"
+
+#include <stdlib.h>
 
 static unsigned int
 hash_of(const struct table *table, const void *key)
@@ -34,6 +36,19 @@ table_add(struct table *table, struct table_entry *entry, const void *key)
 
 	HASH_ADD_KEYPTR_BYHASHVALUE(hh, table->head, key, table->key_len, hash, entry);
 	return entry->hh.tbl != NULL;
+}
+
+void *
+table_insert(struct table *table, size_t size, size_t key_offset, const void *key)
+{
+	void *entry = calloc(1, size);
+
+	if (entry == NULL)
+		return NULL;
+	if (table_add(table, entry, memcpy((char *)entry + key_offset, key, table->key_len)))
+		return entry;
+	free(entry);
+	return NULL;
 }
 
 void

@@ -2,8 +2,8 @@
 
 /* uthash behind functions, with a seeded hash so that neighbours cannot aim at one chain. */
 
-#ifndef CONTROL_ODMRP_TABLE_H
-#define CONTROL_ODMRP_TABLE_H
+#ifndef CONTROL_TABLE_H
+#define CONTROL_TABLE_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -25,6 +25,8 @@ struct table {
 void *table_find(const struct table *table, const void *key);
 /* `key` lies within the entry. Returns false when out of memory. */
 bool table_add(struct table *table, struct table_entry *entry, const void *key);
+/* Adds a zeroed entry of `size` bytes that holds a copy of the key. NULL when out of memory. */
+void *table_insert(struct table *table, size_t size, size_t key_offset, const void *key);
 void table_remove(struct table *table, struct table_entry *entry);
 
 /* Entries come in the order in which they were added. */
@@ -39,6 +41,11 @@ table_next(const struct table_entry *entry)
 {
 	return entry->hh.next;
 }
+
+/* Runs the body with `item`, a pointer of the caller's, at each entry. It may free that one. */
+#define TABLE_FOREACH(item, table)                                                                 \
+	for (void *item##_next = table_first(table);                                               \
+	     ((item) = item##_next) != NULL && (item##_next = table_next(item##_next), 1);)
 
 static inline uint32_t
 table_count(const struct table *table)
