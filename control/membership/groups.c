@@ -162,7 +162,7 @@ group_settle(struct group *group)
 	bool changed = group->changed;
 
 	group->changed = false;
-	if (!group_excludes(group) && table_count(&group->sources) == 0)
+	if (!group_excludes(group) && table_first(&group->sources) == NULL)
 		group_free(group);
 	if (changed)
 		lan_group_changed(lan, &addr);
