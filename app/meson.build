@@ -30,6 +30,5 @@ daemon = declare_dependency(
     dependencies: daemon_deps,
 )
 
-if sources['odmrpctl'].length() > 0
-    executable('odmrpctl', sources['odmrpctl'], dependencies: daemon, install: true)
-endif
+executable('odmrpd', 'odmrpd/main.c', dependencies: daemon, install: true, install_dir: get_option('sbindir'))
+executable('odmrpctl', sources['odmrpctl'], dependencies: daemon, install: true)
