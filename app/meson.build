@@ -16,17 +16,27 @@ version = declare_dependency(compile_args: '-DODMRPD_VERSION="@0@"'.format(meson
 jansson = dependency('jansson')
 daemon_deps = [
     control, fastpath, version, jansson,
+    dependency('libbpf'),
     dependency('libconfig'),
     dependency('libmnl'),
     dependency('libsystemd'),
     dependency('threads'),
 ]
 
+# The XDP program is compiled for BPF, and linked into the daemon as data.
+multiarch = run_command(cc.cmd_array(), '-print-multiarch', check: true).stdout().strip()
+xdp_filter = custom_target(input: 'odmrpd/port/xdp_filter.bpf.c', output: 'xdp_filter.bpf',
+    depend_files: 'odmrpd/port/xdp_filter.h',
+    command: [find_program('clang'), '-target', 'bpf', '-O2', '-g', '-Wall', '-Werror',
+        '-I@SOURCE_ROOT@', '-idirafter', '/usr/include' / multiarch, '-c', '@INPUT@', '-o', '@OUTPUT@'])
+xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
+    command: [find_program('ld'), '-r', '-b', 'binary', '-z', 'noexecstack', '@INPUT@', '-o', '@OUTPUT@'])
+
 # All of the daemon but main(), so that unit tests can link its parts.
 daemon = declare_dependency(
     link_with: static_library('daemon',
         sources['odmrpd'], sources['odmrpd/config'], sources['odmrpd/port'], sources['odmrpd/command'],
-        dependencies: daemon_deps),
+        xdp_object, dependencies: daemon_deps),
     dependencies: daemon_deps,
 )
 
