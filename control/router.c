@@ -6,6 +6,8 @@
 #include <netinet/in.h>
 #include <stdlib.h>
 
+#include "control/membership/inspect.h"
+
 /* Few enough that acknowledgements are read between the batches of a large refresh. */
 #define TIMER_BATCH 256
 
@@ -121,6 +123,21 @@ router_set_port(struct router *router, unsigned int port, const struct control_p
 	membership_port_changed(router->membership, port, config);
 	if (changed)
 		odmrp_port_changed(router->odmrp, port);
+}
+
+bool
+router_is_electing(const struct router *router)
+{
+	struct lan_view lan;
+
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++) {
+			if (membership_view_lan(router->membership, port, family, &lan) &&
+			    lan.state == LAN_CANDIDATE)
+				return true;
+		}
+	}
+	return false;
 }
 
 static void

@@ -63,6 +63,9 @@ router_set_time(struct router *router, usec_t now)
 void router_set_port(struct router *router, unsigned int port, const struct control_port *state,
 		     const struct membership_port_config *config);
 
+/* Whether a host port is still finding out if another router serves its LAN. */
+bool router_is_electing(const struct router *router);
+
 /* A control packet, from its IP header on. */
 void router_receive(struct router *router, unsigned int port, const uint8_t src_mac[MAC_LEN],
 		    const uint8_t *packet, size_t len);

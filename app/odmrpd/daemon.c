@@ -175,10 +175,19 @@ start(struct daemon *daemon)
 	if (start_protocols(daemon) < 0)
 		return -1;
 
-	log_line(RTE_LOG_INFO, "ready");
-	sd_notify(0, "READY=1");
 	ret = daemon->options->interactive ? command_server_interact(daemon->commands) : 0;
 	return ret < 0 ? fail("read commands from standard input", ret) : 0;
+}
+
+/* Only once the host ports take traffic in, so that a sender started after us loses nothing. */
+static bool
+announce_ready(const struct daemon *daemon)
+{
+	if (router_is_electing(daemon->router))
+		return false;
+	log_line(RTE_LOG_INFO, "ready");
+	sd_notify(0, "READY=1");
+	return true;
 }
 
 /* Packets go before timers, so that after a pause a waiting acknowledgement is not missed. */
@@ -186,6 +195,7 @@ static void
 serve(struct daemon *daemon)
 {
 	usec_t deadline = 0;
+	bool ready = false;
 
 	while (!daemon->quitting) {
 		bool more;
@@ -195,6 +205,7 @@ serve(struct daemon *daemon)
 		deadline = router_run(daemon->router);
 		if (daemon->router->designation_changed)
 			require_published(publish_policy(daemon));
+		ready = ready || announce_ready(daemon);
 		if (more)
 			deadline = 0;
 	}

@@ -164,6 +164,7 @@ choose_arguments(const struct config *config)
 {
 	add_argument("odmrpd");
 	add_argument("--log-level=lib.*:warning");
+	add_argument("--log-level=lib.telemetry:error");
 	choose_lcores(config->workers);
 	choose_memory(config, choose_devices(config));
 	choose_prefix(config->control_socket);

@@ -70,11 +70,23 @@ sync_joins(struct daemon *daemon, unsigned int port, const struct join_list *con
 	return 0;
 }
 
-static void
-remove_control_port(struct daemon *daemon, unsigned int port)
+static bool
+is_up(const struct daemon *daemon, const struct port_state *state)
 {
+	return state->up && !daemon->stopped;
+}
+
+/* A reload may give a removed port's number to another port. */
+static void
+withdraw_if_gone(struct daemon *daemon, unsigned int port)
+{
+	const struct control_port *old = &daemon->router->control.ports[port];
+	const struct port_state *state = ports_get(daemon->ports, port);
 	struct membership_port_config defaults;
 
+	if (old->name == NULL || (state != NULL && strcmp(old->name, state->config->name) == 0 &&
+				  old->role == state->config->role))
+		return;
 	sync_joins(daemon, port, &(struct join_list){0});
 	membership_port_config_defaults(&defaults);
 	router_set_port(daemon->router, port, &(struct control_port){0}, &defaults);
@@ -83,22 +95,16 @@ remove_control_port(struct daemon *daemon, unsigned int port)
 static int
 publish_control_port(struct daemon *daemon, unsigned int port)
 {
-	const struct control_port *old = &daemon->router->control.ports[port];
 	const struct port_state *state = ports_get(daemon->ports, port);
 	struct control_port next;
 
-	/* A reload may give a removed port's number to another port. */
-	if (old->name != NULL && (state == NULL || strcmp(old->name, state->config->name) != 0 ||
-				  old->role != state->config->role))
-		remove_control_port(daemon, port);
 	if (state == NULL)
 		return 0;
-
 	next = (struct control_port){
 		.name = state->config->name,
 		.role = state->config->role,
 		.medium = state->config->medium,
-		.up = state->up && !daemon->stopped,
+		.up = is_up(daemon, state),
 		.mtu = state->mtu,
 		.addr = {state->control_addr[IP_V4], state->control_addr[IP_V6]},
 	};
@@ -109,16 +115,15 @@ publish_control_port(struct daemon *daemon, unsigned int port)
 int
 publish_ports(struct daemon *daemon)
 {
-	int failure = 0;
 	int ret;
 
-	for (unsigned int port = 0; port < MAX_PORTS; port++) {
-		ret = publish_control_port(daemon, port);
-		if (ret < 0)
-			failure = ret;
-	}
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		withdraw_if_gone(daemon, port);
+	/* The workers come first: the protocols send as soon as they see a port come up. */
 	ret = publish_policy(daemon);
-	return ret < 0 ? ret : failure;
+	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
+		ret = publish_control_port(daemon, port);
+	return ret;
 }
 
 /* A host port takes in its own subnets and its `sources`. */
@@ -146,7 +151,7 @@ describe_port(const struct daemon *daemon, unsigned int port, struct forward_por
 		return 0;
 
 	*out = (struct forward_port){
-		.up = daemon->router->control.ports[port].up,
+		.up = is_up(daemon, state),
 		.role = state->config->role,
 		.medium = state->config->medium,
 		.link = (uint8_t)state->link,

@@ -7,7 +7,7 @@
 
 #include "app/odmrpd/daemon.h"
 
-/* Tells the protocols, and then the workers. Returns 0 or a negative errno. */
+/* Tells the workers and the protocols. Returns 0 or a negative errno. */
 int publish_ports(struct daemon *daemon);
 
 /* Tells only the workers, for a change that began in the protocols. */
