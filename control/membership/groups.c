@@ -11,10 +11,8 @@ source_find(const struct group *group, const struct ip_addr *addr)
 }
 
 static void
-source_free(struct source *source)
+source_free(struct group *group, struct source *source)
 {
-	struct group *group = source->group;
-
 	control_stop(group->lan->control, &source->timer);
 	table_remove(&group->sources, &source->entry);
 	lan_port(group->lan)->sources--;
@@ -31,7 +29,7 @@ source_expired(struct control *control, struct timer *timer)
 	(void)control;
 	group->changed = true;
 	if (!group_excludes(group))
-		source_free(source);
+		source_free(group, source);
 	group_settle(group);
 }
 
@@ -81,7 +79,7 @@ sources_prune(struct group *group, bool (*unwanted)(const struct source *source)
 
 	TABLE_FOREACH(source, &group->sources) {
 		if (unwanted(source))
-			source_free(source);
+			source_free(group, source);
 	}
 }
 
@@ -106,7 +104,7 @@ group_free(struct group *group)
 	struct source *source;
 
 	TABLE_FOREACH(source, &group->sources)
-		source_free(source);
+		source_free(group, source);
 	control_stop(lan->control, &group->timer);
 	control_stop(lan->control, &group->query_timer);
 	table_remove(&lan->groups, &group->entry);
@@ -162,7 +160,7 @@ group_settle(struct group *group)
 	bool changed = group->changed;
 
 	group->changed = false;
-	if (!group_excludes(group) && table_first(&group->sources) == NULL)
+	if (!group_excludes(group) && table_count(&group->sources) == 0)
 		group_free(group);
 	if (changed)
 		lan_group_changed(lan, &addr);
