@@ -163,8 +163,9 @@ static void
 choose_arguments(const struct config *config)
 {
 	add_argument("odmrpd");
-	add_argument("--log-level=lib.*:warning");
+	/* For log types that register later, the first pattern that matches wins. */
 	add_argument("--log-level=lib.telemetry:error");
+	add_argument("--log-level=lib.*:warning");
 	choose_lcores(config->workers);
 	choose_memory(config, choose_devices(config));
 	choose_prefix(config->control_socket);
