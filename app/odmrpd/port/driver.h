@@ -61,6 +61,7 @@ struct link_driver {
 };
 
 extern const struct link_driver af_packet_driver;
+extern const struct link_driver af_xdp_driver;
 extern const struct link_driver device_driver;
 extern const struct link_driver tap_driver;
 

@@ -91,7 +91,7 @@ check_kept_links(const struct ports *ports, const struct layout *layout, struct 
 	PORTSET_FOREACH(link, layout->links & ports->used_links) {
 		const struct link_setup *setup = &layout->setups[link];
 
-		if (setup->port->kind == PORT_DEVICE &&
+		if (ports->slots[link].driver == &device_driver &&
 		    setup->mtu != ports->slots[link].setup.mtu) {
 			port_error(error, setup->port, "a new mtu for a device needs a restart");
 			return -1;

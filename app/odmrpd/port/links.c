@@ -13,13 +13,14 @@ const struct counter_info link_counter_info[LINK_COUNTER_COUNT] = {LINK_COUNTERS
 static const struct link_driver *
 driver_of(const struct port_config *port)
 {
-	static const struct link_driver *const drivers[] = {
-		[PORT_INTERFACE] = &af_packet_driver,
-		[PORT_DEVICE] = &device_driver,
-		[PORT_TAP] = &tap_driver,
+	static const struct link_driver *const drivers[][DRIVER_AF_XDP + 1] = {
+		[PORT_INTERFACE] =
+			{[DRIVER_AF_PACKET] = &af_packet_driver, [DRIVER_AF_XDP] = &af_xdp_driver},
+		[PORT_DEVICE] = {&device_driver},
+		[PORT_TAP] = {&tap_driver},
 	};
 
-	return drivers[port->kind];
+	return drivers[port->kind][port->kind == PORT_INTERFACE ? port->driver : 0];
 }
 
 bool

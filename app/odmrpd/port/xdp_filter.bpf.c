@@ -22,8 +22,8 @@
 struct {
 	__uint(type, BPF_MAP_TYPE_XSKMAP);
 	__uint(max_entries, XDP_FILTER_QUEUES);
-	__type(key, __u32);
-	__type(value, __u32);
+	__uint(key_size, sizeof(__u32));
+	__uint(value_size, sizeof(__u32));
 } xsks_map SEC(".maps");
 
 static __always_inline int
