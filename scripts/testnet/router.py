@@ -94,10 +94,7 @@ class Router(Node):
             self.wait_until_ready()
 
     def wait_until_ready(self) -> None:
-        """Also waits until it is settled which router serves each of its LANs."""
         self.daemon.wait_for("odmrpd: ready")
-        until(lambda: all(lan["state"] != "candidate" for lan in self.ctl("show lans")),
-              f"the elections on the LANs of {self}")
 
     def stop(self, signal_number: int = signal.SIGTERM) -> None:
         """Checks that it exits cleanly, or has done so."""

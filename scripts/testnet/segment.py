@@ -7,6 +7,7 @@ from typing import Any
 
 from .node import Interface, Node
 from .process import until
+from .traffic import Capture
 
 # Linux takes up to a second to notice the carrier of a veth whose two ends have the same index.
 _indexes = count(1000)
@@ -98,6 +99,11 @@ class Radio(Bridge):
                 iifname "{self.name}.*" drop
             }}
         }}""")
+
+    def capture(self) -> Capture:
+        """Everything that any node transmits."""
+        self.hub.ip(f"link set {self.name} promisc on")
+        return self.hub.capture(self.name)
 
     def link(self, *pairs: tuple[Node, Node], one_way: bool = False) -> None:
         """Brings each pair into range; one way, only the second comes to hear the first."""

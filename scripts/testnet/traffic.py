@@ -211,7 +211,8 @@ class Capture(Collector):
 
     def udp_to(self, address: str) -> list[bytes]:
         """The frames that carry UDP, or fragments, to this address."""
-        return [frame for frame in self.frames() if _is_udp_to(frame, ip_address(address).packed)]
+        packed = ip_address(address).packed
+        return [frame for frame in self.frames() if _is_udp_to(frame, packed)]
 
     def tshark(self, *arguments: str) -> str:
         pcap = struct.pack("IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 1 << 18, 1) + b"".join(
