@@ -108,9 +108,9 @@ class Demo:
         relay = next(node for node in self.routers.values() if self.radio[node].ipv4 == upstream)
         self.radio.cut((relay, echo))
         self.broken = f"{relay}-echo"
-        sent = self.sender.sent
+        detour = {"alpha", "charlie", "delta"} if relay.name == "bravo" else {"alpha", "bravo"}
         self.step(f"3. The link {self.broken} breaks. The next query finds another way.",
-                  lambda: self.received()[-1] > sent and relay.name not in self.transmitting())
+                  lambda: self.transmitting() == detour)
 
     def draw(self, file: Path) -> None:
         sockets = [f"{name}={router.control_socket}" for name, router in self.routers.items()]
@@ -123,7 +123,7 @@ class Demo:
                       "Nobody has joined.", lambda: not self.transmitting())
             self.receiver = self.viewer.receiver(GROUP)
             self.step("2. The viewer joins. Only the routers on the way to it forward.",
-                      lambda: len(self.received()) >= RATE)
+                      lambda: len(self.received()) >= RATE and "alpha" in self.transmitting())
             self.cut_the_path()
             if picture:
                 self.draw(picture)

@@ -51,6 +51,8 @@ def test_demo_delivers_heals_and_leaves_nothing(net):
     assert transmitting[2] >= ({"charlie", "delta"} if "bravo-echo" in healed else {"bravo"})
     assert "alpha" in transmitting[1] and "foxtrot 0" in left and "╳" in healed
     assert re.search(r"\d{3,} of \d+ datagrams delivered, 0 duplicates", left)
+    got = [int(count) for count in re.findall(r"viewer got (\d+)", demo.output)]
+    assert got[0] == 0 and 0 < got[1] < got[2]
     assert "forwarder" in (desk.folder / "mesh.dot").read_text()
     assert (marked_processes(desk), traces(desk)) == ([], before)
 
