@@ -204,9 +204,10 @@ dispatch(struct lan *lan, const struct ip_addr *sender, const struct membership_
 			designation_hear(lan, sender, &message->claim);
 		return MEMBERSHIP_DISCOVERY_HEARD;
 	default:
-		if (!is_host)
+		if (is_host)
+			reports_receive(lan, sender, message);
+		else if (reports_name_routable_group(message))
 			return MEMBERSHIP_FROM_MESH;
-		reports_receive(lan, sender, message);
 		return MEMBERSHIP_REPORTS;
 	}
 }

@@ -169,3 +169,18 @@ reports_receive(struct lan *lan, const struct ip_addr *sender,
 			lan_count(lan, fault);
 	}
 }
+
+bool
+reports_name_routable_group(const struct membership_message *message)
+{
+	struct record_list records = message->records;
+	struct group_record record;
+	enum membership_counter fault;
+
+	while (records.count > 0) {
+		if (record_list_take(&records, &record, &fault) &&
+		    ip_addr_is_routable_group(&record.group))
+			return true;
+	}
+	return ip_addr_is_routable_group(&message->group);
+}

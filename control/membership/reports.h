@@ -13,4 +13,7 @@ struct lan;
 void reports_receive(struct lan *lan, const struct ip_addr *sender,
 		     const struct membership_message *message);
 
+/* Whether it names any group but link-local ones, which every neighbour's kernel reports. */
+bool reports_name_routable_group(const struct membership_message *message);
+
 #endif

@@ -217,6 +217,7 @@ mesh_ports_take_no_reports_and_send_no_queries(void **state)
 	router = start(0);
 	hear_record(RECORD_TO_EXCLUDE, 1, "");
 	hear_join(GENERATION_LEAVES, 1);
+	hear_link_local_join(109);
 	hear_general_query(1, GENERATION_FILTERS);
 	assert_string_equal(state_of(router, 1), "");
 	advance(SEC(300));
