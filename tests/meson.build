@@ -4,3 +4,4 @@ cmocka = dependency('cmocka')
 
 subdir('unit')
 subdir('mesh')
+subdir('bench')
