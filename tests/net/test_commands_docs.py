@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+"""The manual lists exactly the commands, counters and verdicts that the daemon has."""
+
+import re
+
+from testnet import TOP
+
+
+def documented(page, start, end="\n## "):
+    """The first cell of each table row in one section."""
+    section = (TOP / "docs" / page).read_text().split(start)[1].split(end)[0]
+    return {cell.replace("\\|", "|") for cell in re.findall(r"^\| `(.+?)` \|", section, re.M)}
+
+
+def assert_in_step(page, listed, real):
+    missing = ["| `" + name.replace("|", "\\|") + f"` | {text} |"
+               for name, text in real.items() if name not in listed]
+    assert not missing, f"add to docs/{page}:\n" + "\n".join(missing)
+    assert not listed - set(real), f"remove from docs/{page}: {listed - set(real)}"
+
+
+def test_commands_and_counters_are_documented(net):
+    router = net.router("a")
+    net.host("host", router)
+    router.start()
+
+    commands = {row["command"]: row["help"] for row in router.ctl("help")}
+    assert_in_step("commands.md", documented("commands.md", "\n## Reference"), commands)
+
+    rows = router.ctl("help counters")
+    assert [row["counter"] for row in rows] == list(router.ctl("show counters")), \
+        "two counters have one name"
+    for group in {row["group"] for row in rows}:
+        counters = {row["counter"]: row["help"] for row in rows if row["group"] == group}
+        assert_in_step(f"counters.md, under {group}",
+                       documented("counters.md", f"\n## {group}\n"), counters)
+
+
+def test_verdicts_of_explain_are_documented():
+    source = (TOP / "app/odmrpd/command/diagnosis.c").read_text()
+    verdicts = dict.fromkeys(re.findall(r'found\(\s*report,\s*"(\w+)"', source), "")
+    assert_in_step("commands.md", documented("commands.md", "\n## explain"), verdicts)

@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: BSD-3-Clause
+
+"""Each verdict of `explain`, from the fault that it names."""
+
+import pytest
+from testnet import CommandError, until
+
+GROUP = "239.1.2.3"
+
+
+def expect(router, source, group, verdict):
+    reports = []
+
+    def reached():
+        reports.append(router.ctl(f"explain {source} {group}"))
+        return reports[-1]["verdict"] == verdict
+
+    try:
+        until(reached)
+    except TimeoutError:
+        pytest.fail(f"{router} never said {verdict}: {reports[-1]}")
+    assert bool(reports[-1]["problem"] and reports[-1]["cure"]) == (verdict != "ok")
+    return reports[-1]
+
+
+@pytest.fixture
+def pair(net):
+    """source - a - b - sink, not yet started."""
+    a, b = net.routers("a", "b")
+    return a, b, net.radio((a, b)), net.host("source", a), net.host("sink", b)
+
+
+def test_a_stream_is_brought_up_step_by_step(net, pair, group):
+    a, b, _, source, sink = pair
+    net.start(protocol={"refresh_interval_ms": 500})
+    origin = source.address(group)
+    expect(a, origin, group, "no_packets")
+    expect(b, origin, group, "no_query")
+    with source.sender(group, ttl=1).streaming():
+        assert "lan0" in expect(a, origin, group, "ttl_too_low")["problem"]
+    with source.sender(group).streaming():
+        expect(a, origin, group, "no_member")
+        expect(b, origin, group, "no_member")
+        sink.receiver(group)
+        assert "The source is on lan0." in expect(a, origin, group, "ok")["facts"]
+        assert "It is delivered on lan0." in expect(b, origin, group, "ok")["facts"]
+
+
+def test_a_ttl_that_runs_out_in_the_mesh(net):
+    a, b, c, d = net.routers("a", "b", "c", "d")
+    net.radio((a, b), (b, c), (c, d))
+    source = net.host("source", a)
+    net.host("sink", d, join=[GROUP])
+    net.start(protocol={"refresh_interval_ms": 500})
+    with source.sender(GROUP, ttl=2).streaming():
+        assert "radio0" in expect(b, source.address(GROUP), GROUP, "ttl_too_low")["problem"]
+        expect(d, source.address(GROUP), GROUP, "no_packets")
+
+
+def test_a_source_that_is_not_allowed_and_its_cure(net, pair):
+    a, _, _, source, _ = pair
+    source.ip("address add 10.80.0.1/32 dev eth0")
+    net.start()
+    with source.sender(GROUP, source="10.80.0.1").streaming():
+        expect(a, "10.80.0.1", GROUP, "source_not_allowed")
+        a.ports["lan0"]["sources"] = ["10.80.0.0/16"]
+        a.configure()
+        a.ctl("reload")
+        expect(a, "10.80.0.1", GROUP, "no_member")
+
+
+def test_a_one_way_link(net, pair):
+    a, b, radio, source, _ = pair
+    b.ports["lan0"]["join"] = [GROUP]
+    radio.cut((b, a), one_way=True)
+    net.start(protocol={"refresh_interval_ms": 1500, "ack_timeout_ms": 200, "asym": False})
+    with source.sender(GROUP).streaming():
+        # The first round may pass between two looks, but the blacklist then expires.
+        for verdict in "reply_unacknowledged", "neighbor_blacklisted":
+            assert a["radio0"].ipv4 in expect(b, source.address(GROUP), GROUP, verdict)["problem"]
+        until(lambda: [row["address"] for row in b.ctl("show blacklist")] == [a["radio0"].ipv4])
+
+
+def test_faults_of_the_router_itself(net, pair):
+    a, b, _, source, _ = pair
+    a.ports["lan0"]["deny_groups"] = ["239.9.0.0/16"]
+    b.ip("address flush dev radio0 scope link")
+    net.start()
+    origin = source.address(GROUP)
+    expect(a, origin, "224.0.0.251", "not_routable")
+    expect(a, origin, "239.9.0.1", "group_denied")
+    expect(b, source["eth0"].ipv6, "ff05::1", "no_address")
+    b.ctl("port stop radio0")
+    expect(b, origin, GROUP, "port_down")
+    b.ctl("stop")
+    expect(b, origin, GROUP, "stopped")
+    with pytest.raises(CommandError, match="not of one family"):
+        a.ctl(f"explain {origin} ff05::1")
+
+
+def test_a_lan_that_another_router_serves(net):
+    routers = net.routers("a", "b")
+    source = net.host("source", *routers)
+    net.start()
+    standby = until(lambda: next(
+        (each for each in routers if each.ctl("show lans")[0]["state"] == "standby"), None))
+    expect(standby, source.address(GROUP), GROUP, "not_designated")
