@@ -98,7 +98,7 @@ run_arguments(struct client *client, int count, char **words)
 	FILE *out;
 
 	if (count == 1 && strcasecmp(words[0], "quit") == 0)
-		return client_fail(client, "quit leaves a shell; \"shutdown\" ends the daemon");
+		return client_fail(client, "quit leaves a shell; \"terminate\" ends the daemon");
 	if (count == 1)
 		return script_line(client, words[0]);
 	out = fmemopen(line, sizeof(line) - 1, "w");

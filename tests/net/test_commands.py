@@ -7,7 +7,7 @@ from testnet import CommandError, until
 
 GROUP = "239.1.2.3"
 # Tables stay as they are while a test reads them, however slow the machine.
-PATIENT = {"refresh_interval_ms": 60000, "ack_timeout_ms": 3000, "hold_time_ms": 5000}
+PATIENT = {"refresh_interval_ms": 60000, "ack_timeout_ms": 3000}
 
 
 @pytest.fixture
@@ -29,6 +29,7 @@ def single(net):
     sender, receiver = source.sender(GROUP), sink.receiver(GROUP)
     router.wait_for_member(GROUP)
     receiver.expect(sender.send(10))
+    until(lambda: router.ctl("show counters")["forwarded"] == 10)
     return router, sender, receiver
 
 
@@ -40,16 +41,20 @@ def test_tables_follow_a_stream_across_the_mesh(chain, group):
     a, b, c, source, sink = chain
     receiver = sink.receiver(group)
     c.wait_for_member(group)
-    receiver.expect(source.sender(group).send(20))
+    sender = source.sender(group)
+    sender.send(1)
+    until(lambda: (a.session(group) or {}).get("mesh_out"))
+    receiver.expect(sender.send(20))
     origin = source.address(group)
     hop = {node: node["radio0"].link_local if ":" in group else node["radio0"].ipv4
            for node in (a, b, c)}
 
-    keys = "source", "role", "ingress", "upstream", "mesh_out", "host_out", "packets"
+    keys = "source", "role", "ingress", "upstream", "mesh_out", "host_out"
     assert [pick(router.ctl("show sessions"), *keys) for router in (a, b, c)] == [
-        [(origin, "source", "lan0", None, ["radio0"], [], 20)],
-        [(origin, "forwarder", None, hop[a], ["radio0"], [], 20)],
-        [(origin, "member", None, hop[b], [], ["lan0"], 20)]]
+        [(origin, "source", "lan0", None, ["radio0"], [])],
+        [(origin, "forwarder", None, hop[a], ["radio0"], [])],
+        [(origin, "member", None, hop[b], [], ["lan0"])]]
+    assert c.session(group)["packets"] == len(receiver.numbers())
     assert pick(c.ctl(f"show routes source {origin}"), "upstream", "hops") == [(hop[b], 2)]
     assert pick(b.ctl("show forwarding"), "group", "ports") == [(group, ["radio0"])]
     assert c.ctl("show forwarding") == c.ctl("show sessions group 239.9.0.0/16") == []

@@ -6,6 +6,7 @@ import pytest
 from testnet import CommandError, until
 
 GROUP = "239.1.2.3"
+OTHER_GROUP = "239.1.2.4"
 
 
 def expect(router, source, group, verdict):
@@ -71,25 +72,29 @@ def test_a_source_that_is_not_allowed_and_its_cure(net, pair):
 
 def test_a_one_way_link(net, pair):
     a, b, radio, source, _ = pair
-    b.ports["lan0"]["join"] = [GROUP]
+    b.ports["lan0"]["join"] = [GROUP, OTHER_GROUP]
     radio.cut((b, a), one_way=True)
-    net.start(protocol={"refresh_interval_ms": 1500, "ack_timeout_ms": 200, "asym": False})
-    with source.sender(GROUP).streaming():
-        # The first round may pass between two looks, but the blacklist then expires.
-        for verdict in "reply_unacknowledged", "neighbor_blacklisted":
-            assert a["radio0"].ipv4 in expect(b, source.address(GROUP), GROUP, verdict)["problem"]
-        until(lambda: [row["address"] for row in b.ctl("show blacklist")] == [a["radio0"].ipv4])
+    net.start(protocol={"refresh_interval_ms": 120000, "ack_timeout_ms": 15000})
+    origin, parent = source.address(GROUP), a["radio0"].ipv4
+    source.sender(GROUP).send()
+    assert parent in expect(b, origin, GROUP, "reply_unacknowledged")["problem"]
+    assert b.ctl("show blacklist") == []
+
+    b.ctl("set protocol.ack_timeout_ms 30")
+    source.sender(OTHER_GROUP).send()
+    assert parent in expect(b, origin, OTHER_GROUP, "neighbor_blacklisted")["problem"]
+    assert [row["address"] for row in b.ctl("show blacklist")] == [parent]
 
 
 def test_faults_of_the_router_itself(net, pair):
     a, b, _, source, _ = pair
     a.ports["lan0"]["deny_groups"] = ["239.9.0.0/16"]
-    b.ip("address flush dev radio0 scope link")
+    b.ip("address flush dev radio0")
     net.start()
     origin = source.address(GROUP)
     expect(a, origin, "224.0.0.251", "not_routable")
     expect(a, origin, "239.9.0.1", "group_denied")
-    expect(b, source["eth0"].ipv6, "ff05::1", "no_address")
+    expect(b, origin, GROUP, "no_address")
     b.ctl("port stop radio0")
     expect(b, origin, GROUP, "port_down")
     b.ctl("stop")

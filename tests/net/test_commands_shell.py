@@ -15,6 +15,7 @@ from testnet import ODMRPCTL, ODMRPD, CommandError, until
 from testnet.process import TIMEOUT, command_line, environment
 
 UP, CTRL_C, CTRL_D = "\x1b[A", "\x03", "\x04"
+CLEAR_RIGHT = "\x1b[0K"
 
 
 class Terminal:
@@ -28,7 +29,7 @@ class Terminal:
         """Returns what came before it."""
         def shown():
             with suppress(BlockingIOError):
-                self.unread += os.read(self.keyboard, 65536).decode()
+                self.unread += os.read(self.keyboard, 65536).decode().replace(CLEAR_RIGHT, "")
             return text in self.unread
 
         try:
@@ -106,7 +107,7 @@ def test_odmrpctl_shell_leaves_the_daemon_running(router):
         shell.type("quit\n")
     with terminal(router, ODMRPCTL, "-s", router.control_socket) as shell:
         shell.expect("odmrpctl> ")
-        assert router.ctl("shutdown") == {"shutting_down": True}
+        assert router.ctl("terminate") == {"terminating": True}
     assert router.daemon.wait() == 0
 
 
@@ -152,8 +153,8 @@ def test_options_and_failures(router):
     with pytest.raises(CommandError, match="cannot reach odmrpd at .*odmrpd.sock"):
         router.ctl("show sessions")
     router.start()
-    for words, cause in ((["quit"], "shutdown"), (["help", "x" * 2000], "longer than"),
-                         (["help", "x\nshutdown"], "control character")):
+    for words, cause in ((["quit"], "terminate"), (["help", "x" * 2000], "longer than"),
+                         (["help", "x\nterminate"], "control character")):
         result = odmrpctl(router, *words)
         assert (result.returncode, result.stdout) == (1, "") and cause in result.stderr
 

@@ -90,7 +90,7 @@ static void
 end_daemon(struct call *call)
 {
 	call->daemon->quitting = true;
-	call_reply(call, json_pack("{sb}", "shutting_down", true));
+	call_reply(call, json_pack("{sb}", "terminating", true));
 }
 
 const struct command setting_commands[] = {
@@ -100,6 +100,6 @@ const struct command setting_commands[] = {
 	{"reload", "Read the configuration file again", reload, NULL},
 	{"start", "Undo stop", start, NULL},
 	{"stop", "Stop all forwarding and signalling", stop, NULL},
-	{"shutdown", "End the daemon", end_daemon, NULL},
+	{"terminate", "End the daemon", end_daemon, NULL},
 	{0},
 };

@@ -75,20 +75,23 @@ match_words(struct match *match, const struct command *command, const struct dae
 		match->matched++;
 }
 
-/* A word that leads to several commands has no help of its own, so it lists what follows it. */
+/*
+ * `then` is what the command needs after the word, or NULL. A word that only leads on to several
+ * commands has no help of its own, and is described by those words.
+ */
 static void
 offer(json_t *choices, const char *word, const char *help, const char *then)
 {
 	json_t *choice = json_object_get(choices, word);
 
 	if (choice == NULL) {
-		choice = json_pack("{ss s{}}", "help", help, "then");
-		json_object_set_new(choices, word, choice);
-	} else if (!json_is_null(json_object_get(choice, "help")) &&
-		   strcmp(json_string_value(json_object_get(choice, "help")), help) != 0) {
-		json_object_set_new(choice, "help", json_null());
+		choice = json_pack("{s{}}", "then");
+		put(choices, word, choice);
 	}
-	json_object_set_new(json_object_get(choice, "then"), then, json_null());
+	if (then != NULL)
+		put(json_object_get(choice, "then"), then, json_string(help));
+	else
+		put(choice, "help", json_string(help));
 }
 
 static void
@@ -103,7 +106,7 @@ offer_values(json_t *choices, const struct placeholder *placeholder, const struc
 	if (json_array_size(values) == 0)
 		json_array_append_new(values, json_sprintf("<%s>", placeholder->name));
 	json_array_foreach(values, i, value)
-		offer(choices, json_string_value(value), placeholder->help, "");
+		offer(choices, json_string_value(value), placeholder->help, NULL);
 }
 
 static void
@@ -120,13 +123,13 @@ offer_next(json_t *choices, const struct match *match, const struct daemon *daem
 			offer_values(choices, placeholder, daemon);
 		else if (is_whole(match))
 			offer(choices, tokens->word[i], placeholder_find(tokens->word[i + 1])->help,
-			      "");
+			      NULL);
 		else
 			offer(choices, tokens->word[i], match->command->help,
-			      i + 1 < match->required ? tokens->word[i + 1] : "<Enter>");
+			      i + 1 < match->required ? tokens->word[i + 1] : NULL);
 	}
 	if (is_whole(match))
-		offer(choices, "<Enter>", match->command->help, "");
+		offer(choices, "<Enter>", match->command->help, NULL);
 }
 
 /* An object whose keys may follow the first `count` words. */
@@ -172,6 +175,17 @@ join_keys(json_t *choices)
 	return text;
 }
 
+static json_t *
+help_of(const json_t *choice)
+{
+	json_t *help = json_object_get(choice, "help");
+	json_t *then = json_object_get(choice, "then");
+
+	if (help == NULL && json_object_size(then) == 1)
+		help = json_object_iter_value(json_object_iter(then));
+	return help != NULL ? json_incref(help) : join_keys(then);
+}
+
 json_t *
 syntax_complete(const struct command *const *table, const struct daemon *daemon,
 		const struct words *words)
@@ -184,14 +198,11 @@ syntax_complete(const struct command *const *table, const struct daemon *daemon,
 	json_t *choice;
 
 	json_object_foreach(choices, word, choice) {
-		json_t *help = json_object_get(choice, "help");
-
 		if (strncasecmp(word, start, strlen(start)) != 0 &&
 		    (word[0] != '<' || strcmp(word, "<Enter>") == 0))
 			continue;
-		help = json_is_null(help) ? join_keys(json_object_get(choice, "then"))
-					  : json_incref(help);
-		json_array_append_new(rows, json_pack("{ss so}", "word", word, "help", help));
+		json_array_append_new(rows,
+				      json_pack("{ss so}", "word", word, "help", help_of(choice)));
 	}
 	return rows;
 }

@@ -9,6 +9,7 @@
 #include "app/odmrpd/command/protocol.h"
 
 #define GAP 2
+#define MAX_COLUMN 48 /* a longer cell pushes its own row along, and no other */
 #define CLEAR_SCREEN "\033[H\033[J"
 
 /* The functions that return a width only measure when `out` is NULL. */
@@ -68,7 +69,7 @@ render_cell(FILE *out, const json_t *value)
 static bool
 widen(json_t *widths, const char *key, int width)
 {
-	if (width <= json_integer_value(json_object_get(widths, key)))
+	if (width > MAX_COLUMN || width <= json_integer_value(json_object_get(widths, key)))
 		return false;
 	json_object_set_new(widths, key, json_integer(width));
 	return true;
@@ -87,6 +88,8 @@ render_row(FILE *out, json_t *widths, const json_t *row, bool heading, int inden
 		int spare = (int)json_integer_value(width) -
 			    (heading ? render_text(NULL, key) : render_cell(NULL, value));
 
+		if (spare < 0)
+			spare = 0;
 		fprintf(out, "%*s", blanks + (json_is_number(value) ? spare : 0), "");
 		blanks = GAP + (json_is_number(value) ? 0 : spare);
 		if (!heading)
