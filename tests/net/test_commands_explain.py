@@ -51,11 +51,18 @@ def test_a_ttl_that_runs_out_in_the_mesh(net):
     a, b, c, d = net.routers("a", "b", "c", "d")
     net.radio((a, b), (b, c), (c, d))
     source = net.host("source", a)
-    net.host("sink", d, join=[GROUP])
-    net.start(protocol={"refresh_interval_ms": 500})
+    net.host("sink", d, join=[GROUP, OTHER_GROUP])
+    net.start(protocol={"refresh_interval_ms": 120000, "ack_timeout_ms": 15000})
+    origin = source.address(GROUP)
+
+    with source.sender(OTHER_GROUP, ttl=4).streaming(rate=5):
+        until(lambda: b.drops().get("ttl_expired"), "b to hear its own packets from c")
+    assert b.ctl(f"explain {origin} {OTHER_GROUP}")["verdict"] == "ok"
+    expect(d, origin, OTHER_GROUP, "ttl_too_low")
+
     with source.sender(GROUP, ttl=2).streaming():
-        assert "radio0" in expect(b, source.address(GROUP), GROUP, "ttl_too_low")["problem"]
-        expect(d, source.address(GROUP), GROUP, "no_packets")
+        assert "radio0" in expect(b, origin, GROUP, "ttl_too_low")["problem"]
+        expect(d, origin, GROUP, "no_packets")
 
 
 def test_a_source_that_is_not_allowed_and_its_cure(net, pair):

@@ -99,6 +99,9 @@ check_refusal(json_t *report, const struct situation *at)
 
 	if (refusal == NULL || at->stats.packets > refusal->packets)
 		return false;
+	/* Beside a healthy stream, its echoes from further on may run out of hops. */
+	if (refusal->reason == DROP_TTL_EXPIRED && refusal->flowing)
+		return false;
 	port = name_of(at, refusal->port);
 	if (refusal->reason == DROP_GROUP_DENIED)
 		return check_port(report, at, refusal->port);

@@ -7,6 +7,12 @@
 
 const struct counter_info command_counter_info[] = {COMMAND_COUNTERS(COUNTER_INFO)};
 
+static bool
+is_about(const struct refusal *refusal, const struct session_key *key)
+{
+	return memcmp(&refusal->key, key, sizeof(*key)) == 0;
+}
+
 /* The stream's own entry, or else the oldest. */
 static unsigned int
 place_of(const struct command_memory *memory, const struct session_key *key)
@@ -14,7 +20,7 @@ place_of(const struct command_memory *memory, const struct session_key *key)
 	unsigned int oldest = 0;
 
 	for (unsigned int i = 0; i < MAX_REFUSALS; i++) {
-		if (memcmp(&memory->refusals[i].key, key, sizeof(*key)) == 0)
+		if (is_about(&memory->refusals[i], key))
 			return i;
 		if (memory->refusals[i].expires < memory->refusals[oldest].expires)
 			oldest = i;
@@ -26,11 +32,19 @@ void
 memory_note_refusal(struct command_memory *memory, const struct daemon *daemon, unsigned int port,
 		    const struct session_key *key, enum verdict reason)
 {
+	struct refusal *refusal = &memory->refusals[place_of(memory, key)];
+	uint64_t before = is_about(refusal, key) ? refusal->packets : 0;
 	struct session_stats stats = {0};
 
 	datapath_session_stats(daemon->datapath, key, &stats);
-	memory->refusals[place_of(memory, key)] = (struct refusal){
-		*key, reason, port, stats.packets, daemon->router->control.now + REFUSAL_LIFETIME};
+	*refusal = (struct refusal){
+		.key = *key,
+		.reason = reason,
+		.port = port,
+		.packets = stats.packets,
+		.flowing = stats.packets > before,
+		.expires = daemon->router->control.now + REFUSAL_LIFETIME,
+	};
 }
 
 const struct refusal *
@@ -39,7 +53,7 @@ memory_refusal(const struct command_memory *memory, const struct control *contro
 {
 	const struct refusal *refusal = &memory->refusals[place_of(memory, key)];
 
-	if (memcmp(&refusal->key, key, sizeof(*key)) != 0 || refusal->expires <= control->now ||
+	if (!is_about(refusal, key) || refusal->expires <= control->now ||
 	    control->ports[refusal->port].name == NULL)
 		return NULL;
 	return refusal;

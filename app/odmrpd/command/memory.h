@@ -28,6 +28,7 @@ struct refusal {
 	enum verdict reason;
 	unsigned int port;
 	uint64_t packets; /* that the session had accepted by then */
+	bool flowing;	  /* that count had risen since the sample before */
 	usec_t expires;
 };
 
