@@ -10,7 +10,9 @@
 
 #include "lib/datapath/worker.h"
 
-#define HOLD_LIMIT_US 2000000
+/* How long a packet waits for a rule, and for a mesh: longer than protocol.hold_time_ms can be. */
+#define RULE_PATIENCE_US 2000000
+#define MESH_PATIENCE_US 12000000
 #define ASK_INTERVAL_US 250000
 #define ASK_WITHOUT_ROOM_MS 100
 #define SAMPLE_INTERVAL_US 100000
@@ -202,9 +204,10 @@ tend_queue(struct worker *worker, struct hold_queue *queue)
 	if (verdict == VERDICT_NEEDS_RULE)
 		ask_for_rule(worker, queue);
 	if (must_wait(verdict)) {
+		uint64_t patience = verdict == VERDICT_HOLD ? MESH_PATIENCE_US : RULE_PATIENCE_US;
+
 		queue->release_at_us = now;
-		while (queue != NULL &&
-		       now - STAILQ_FIRST(&queue->packets)->since_us > HOLD_LIMIT_US)
+		while (queue != NULL && now - STAILQ_FIRST(&queue->packets)->since_us > patience)
 			queue = release(worker, queue, job);
 		return 0;
 	}

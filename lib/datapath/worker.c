@@ -127,7 +127,8 @@ work(struct worker *worker)
 static bool
 is_stopping(const struct worker *worker)
 {
-	return atomic_load_explicit(&worker->datapath->stopping, memory_order_relaxed);
+	/* Pairs with the store in datapath_stop(), which follows the last datapath_send(). */
+	return atomic_load_explicit(&worker->datapath->stopping, memory_order_acquire);
 }
 
 /* Whether anyone who would ring the bell has made work. */
@@ -203,6 +204,15 @@ adapt_spin(struct idling *idling, uint64_t now_us)
 		idling->spin_us = RTE_MIN(idling->spin_us * 2 + 1, (uint64_t)LONGEST_SPIN_US);
 }
 
+/* The control core may have said goodbye to its neighbours just before it stopped us. */
+static void
+send_last_frames(struct worker *worker)
+{
+	follow_view(worker);
+	while (transmit_relayed(worker, worker->relays[worker->id]) > 0)
+		transmit_flush(worker);
+}
+
 int
 worker_main(void *argument)
 {
@@ -228,6 +238,7 @@ worker_main(void *argument)
 		}
 		rte_rcu_qsbr_quiescent(qsbr, worker->id);
 	}
+	send_last_frames(worker);
 	rte_rcu_qsbr_thread_offline(qsbr, worker->id);
 	return 0;
 }

@@ -87,8 +87,8 @@ check_ipv4_fragment(struct dpd *dpd, struct dpd_flow *flow, const struct packet 
 	    (uint16_t)(dpd->now - flow->superseded_at) <= DPD_LIFETIME)
 		return DPD_COPY;
 	result = dpd_check_numbered(dpd, &flow->fragments,
-				    dpd_digest(dpd, packet, session_hash + offset + 1), id, ttl,
-				    dpd_match_portable);
+				    dpd_digest(dpd, packet, session_hash + offset + 1), id, true,
+				    ttl, dpd_match_portable);
 	if (result != DPD_NEW || offset != 0)
 		return result;
 	flow->superseding = came_in_other_form(dpd, dpd_digest(dpd, packet, session_hash),
@@ -109,14 +109,16 @@ dpd_check(struct dpd *dpd, struct dpd_flow *flow, const struct packet *packet,
 	if (!ipv6 && (packet->flags & PACKET_FRAGMENT))
 		return check_ipv4_fragment(dpd, flow, packet, session_hash);
 	if (ipv6 ? packet->tag == 0 : dpd_number(packet) == 0) {
-		/* The content includes an IPv6 fragment's ID and offset, and IPsec's number. */
 		uint64_t digest = content_digest(dpd, packet, session_hash);
+		/* The content includes an IPv6 fragment's ID and offset, and IPsec's number. */
+		bool unique = (packet->flags & (PACKET_FRAGMENT | PACKET_IPSEC)) != 0;
 
 		return dpd_record(dpd, dpd_bucket(dpd, digest), dpd_entry(dpd, digest, 0, ttl),
-				  DPD_LIFETIME, dpd_match_portable);
+				  unique ? DPD_NUMBERED_LIFETIME : DPD_LIFETIME,
+				  dpd_match_portable);
 	}
 	result = dpd_check_numbered(dpd, &flow->whole, dpd_digest(dpd, packet, session_hash),
-				    (uint16_t)dpd_number(packet), ttl, dpd_match_portable);
+				    (uint16_t)dpd_number(packet), ipv6, ttl, dpd_match_portable);
 	if (result == DPD_NEW && !dpd_is_plain(packet) &&
 	    came_in_other_form(dpd, content_digest(dpd, packet, session_hash), 0, ttl))
 		return DPD_COPY;

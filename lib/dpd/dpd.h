@@ -14,7 +14,7 @@
 #include "lib/packet/hash.h"
 
 #define DPD_TICK_SHIFT 16 /* of microseconds: about 66 ms */
-/* In ticks. Without numbers in sequence, the same bytes a second later are a new packet. */
+/* In ticks. Without a number, the same bytes a second later are a new packet. */
 #define DPD_LIFETIME 11
 #define DPD_NUMBERED_LIFETIME 46
 
@@ -126,14 +126,16 @@ dpd_record(struct dpd *dpd, struct dpd_bucket *bucket, uint64_t entry, unsigned 
 	return live ? DPD_BETTER_COPY : DPD_NEW;
 }
 
+/* `unique` is false for an IPv4 ID, which some senders never change. */
 static inline enum dpd_result
 dpd_check_numbered(struct dpd *dpd, struct dpd_counter *counter, uint64_t digest, uint16_t number,
-		   unsigned int ttl, dpd_match_fn *match)
+		   bool unique, unsigned int ttl, dpd_match_fn *match)
 {
 	uint32_t extended = dpd_counter_extend(counter, number);
+	bool varies = unique || counter->run != 0 || counter->last != number;
 	enum dpd_result result =
 		dpd_record(dpd, dpd_bucket(dpd, digest), dpd_entry(dpd, digest, extended, ttl),
-			   counter->run > 1 ? DPD_NUMBERED_LIFETIME : DPD_LIFETIME, match);
+			   varies ? DPD_NUMBERED_LIFETIME : DPD_LIFETIME, match);
 
 	if (result == DPD_NEW)
 		dpd_counter_follow(counter, extended);

@@ -60,10 +60,10 @@ dpd_counter_follow(struct dpd_counter *counter, uint32_t number)
 	uint16_t step = (uint16_t)(number - counter->last);
 
 	counter->last = (uint16_t)number;
-	if ((uint16_t)(step + DPD_STEP) > 2 * DPD_STEP)
+	if (step == 0 || (uint16_t)(step + DPD_STEP) > 2 * DPD_STEP)
 		counter->run = 0;
 	else if (counter->run < DPD_RUN)
-		counter->run += step != 0;
+		counter->run++;
 	else if ((int32_t)(number - counter->position) > 0)
 		counter->position = number;
 }

@@ -18,6 +18,6 @@ hash_long(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, size
 	  uint64_t word)
 {
 	for (; len > HASH_BLOCK; data += HASH_BLOCK, len -= HASH_BLOCK)
-		hash = hash_block(seed, hash, data, data + HASH_BLOCK / 2, 0);
+		hash = hash_block(seed, hash, data, data + HASH_BLOCK / 2);
 	return hash_short(seed, hash, data, len, word);
 }

@@ -24,16 +24,15 @@ hash_mix(uint64_t a, uint64_t b)
 	return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
-/* Adds 16 bytes at `first`, 16 at `second` and one more word to `hash`. */
+/* Adds 16 bytes at `first` and 16 at `second` to `hash`. */
 static inline uint64_t
-hash_block(const struct hash_seed *seed, uint64_t hash, const uint8_t *first, const uint8_t *second,
-	   uint64_t word)
+hash_block(const struct hash_seed *seed, uint64_t hash, const uint8_t *first, const uint8_t *second)
 {
 	const uint64_t *key = seed->words;
 	uint64_t a = hash_mix(load64(first) ^ key[0], load64(first + 8) ^ key[1]);
 	uint64_t b = hash_mix(load64(second) ^ key[2], load64(second + 8) ^ key[3]);
 
-	return hash_mix(a ^ word ^ key[4], b ^ hash ^ key[5]);
+	return hash_mix(a ^ hash, b ^ key[4]);
 }
 
 /* Adds up to HASH_BLOCK bytes, their number, and the low 56 bits of `word`. */
@@ -43,12 +42,12 @@ hash_short(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, siz
 {
 	uint8_t padded[HASH_BLOCK / 2];
 
-	word = word << 8 | len;
+	hash = hash_mix(hash ^ seed->words[4], (word << 8 | len) ^ seed->words[5]);
 	if (len >= sizeof(padded))
-		return hash_block(seed, hash, data, data + len - sizeof(padded), word);
+		return hash_block(seed, hash, data, data + len - sizeof(padded));
 	memset(padded, 0, sizeof(padded));
 	memcpy(padded, data, len);
-	return hash_block(seed, hash, padded, padded, word);
+	return hash_block(seed, hash, padded, padded);
 }
 
 uint64_t hash_long(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, size_t len,
@@ -61,7 +60,7 @@ hash_addresses(const struct hash_seed *seed, enum ip_family family, const uint8_
 	const uint64_t *key = seed->words;
 
 	if (family == IP_V6)
-		return hash_block(seed, 0, addresses, addresses + 16, 0);
+		return hash_block(seed, 0, addresses, addresses + 16);
 	return hash_mix(hash_mix(load64(addresses) ^ key[0], key[1]), key[2]);
 }
 
