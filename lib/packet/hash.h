@@ -32,7 +32,8 @@ hash_block(const struct hash_seed *seed, uint64_t hash, const uint8_t *first, co
 	uint64_t a = hash_mix(load64(first) ^ key[0], load64(first + 8) ^ key[1]);
 	uint64_t b = hash_mix(load64(second) ^ key[2], load64(second + 8) ^ key[3]);
 
-	return hash_mix(a ^ hash, b ^ key[4]);
+	/* In both factors: times a constant, a counter would fill the buckets unevenly. */
+	return hash_mix(a ^ hash, b + hash);
 }
 
 /* Adds up to HASH_BLOCK bytes, their number, and the low 56 bits of `word`. */
@@ -58,10 +59,12 @@ static inline uint64_t
 hash_addresses(const struct hash_seed *seed, enum ip_family family, const uint8_t *addresses)
 {
 	const uint64_t *key = seed->words;
+	uint64_t hash;
 
 	if (family == IP_V6)
 		return hash_block(seed, 0, addresses, addresses + 16);
-	return hash_mix(hash_mix(load64(addresses) ^ key[0], key[1]), key[2]);
+	hash = hash_mix(load64(addresses) ^ key[0], key[1]);
+	return hash_mix(hash, hash ^ key[2]);
 }
 
 static inline uint64_t

@@ -285,7 +285,8 @@ the_window_is_what_the_arithmetic_says(void **state)
 		if (number >= entries / 4)
 			missed += check_number(number - entries / 4) == DPD_NEW;
 	}
-	assert_in_range(missed, 150, 300); /* 1.1 in a thousand */
+	/* 1.1 in a thousand, times seven: a missed copy is recorded again and evicts the next. */
+	assert_in_range(missed, 1200, 2000);
 	assert_in_range(dpd.early_evictions, 200000 - entries, 200000);
 
 	dpd.early_evictions = 0;
