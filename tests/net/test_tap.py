@@ -25,13 +25,13 @@ def add_tap(router, **keys):
                     addresses=[f"10.200.0.{router.number}/32", f"fd20::{router.number}/128"])
 
 
-def two_nodes(net, link_mtu=1500, membership=None, **keys):
+def two_nodes(net, link_mtu=1500, **keys):
     nodes = net.routers("a", "b")
     net.radio(nodes, link_mtu=link_mtu)
     for node in nodes:
         node.sysctl("ipv4/conf/default/rp_filter", 1)
         add_tap(node, **keys)
-    net.start(membership=membership)
+    net.start()
     return nodes
 
 
@@ -52,15 +52,18 @@ def test_applications_need_not_name_the_interface(net, group):
 
 
 def test_kernel_answers_our_queries(net, group):
-    _, b = two_nodes(net)
-    b.receiver(group, interface="odmrp0")
-    b.wait_for_member(group)
-    # A port that stops forgets its members, and only a query can find them again.
-    b.sysctl("ipv4/igmp_qrv", 1)
-    b.ctl("port stop local")
-    until(lambda: not b.has_member(group))
-    b.ctl("port start local")
-    b.wait_for_member(group)
+    router = net.router("router")
+    add_tap(router)
+    net.start(membership={"query_interval_ms": 1000, "query_response_ms": 200})
+    # The kernel's unsolicited reports go to a stopped port, so only a query finds the member.
+    router.sysctl("ipv4/conf/odmrp0/igmpv3_unsolicited_report_interval", 10)
+    router.sysctl("ipv6/conf/odmrp0/mldv2_unsolicited_report_interval", 10)
+    router.ctl("port stop local")
+    router.receiver(group, interface="odmrp0")
+    until(lambda: router.port_counters("local")["port_down"] >= 2)
+    assert not router.has_member(group)
+    router.ctl("port start local")
+    router.wait_for_member(group)
 
 
 def test_jumbo_tap(net):
