@@ -33,7 +33,7 @@
 	X(MEMBERSHIP_NO_ALERT, "membership_no_router_alert", "MLD messages without Router Alert") \
 	X(MEMBERSHIP_UNKNOWN_TYPE, "membership_unknown_type", \
 	  "IGMP and ICMPv6 messages, and group records, of a type that we do not use") \
-	X(MEMBERSHIP_FROM_MESH, "membership_from_mesh_port", "Reports and leaves on a mesh port") \
+	X(MEMBERSHIP_FROM_MESH, "membership_from_mesh_port", "Reports of routable groups on a mesh port") \
 	X(MEMBERSHIP_REFLECTED, "membership_reflected", "IGMP and MLD from our own address") \
 	X(MEMBERSHIP_GROUP_LIMIT, "membership_group_limit", \
 	  "Groups refused because the port has max_groups_per_port") \
