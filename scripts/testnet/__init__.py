@@ -30,11 +30,12 @@ from .namespace import Unavailable, isolate
 from .network import Network
 from .node import Interface, Node
 from .process import Process, until
-from .router import ODMRPCTL, ODMRPD, TOP, CommandError, Router
+from .router import ODMRPCTL, ODMRPD, PATIENT, TOP, CommandError, Router
 from .segment import Lan, Radio
 from .traffic import PORT, Capture, Receiver, Sender
 
 __all__ = [
-    "Capture", "CommandError", "Interface", "Lan", "Network", "Node", "ODMRPCTL", "ODMRPD", "PORT",
-    "Process", "Radio", "Receiver", "Router", "Sender", "TOP", "Unavailable", "isolate", "until",
+    "Capture", "CommandError", "Interface", "Lan", "Network", "Node", "ODMRPCTL", "ODMRPD",
+    "PATIENT", "PORT", "Process", "Radio", "Receiver", "Router", "Sender", "TOP", "Unavailable",
+    "isolate", "until",
 ]

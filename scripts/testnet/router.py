@@ -18,6 +18,9 @@ PROGRAMS = Path(os.environ.get("ODMRP_BIN", TOP / "build/app")).resolve()
 ODMRPD = PROGRAMS / "odmrpd"
 ODMRPCTL = PROGRAMS / "odmrpctl"
 
+# Protocol settings that keep a session's first packets even if the machine stalls meanwhile.
+PATIENT = {"hold_time_ms": 1000}
+
 SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|WARNING: ThreadSanitizer|runtime error:")
 
 

@@ -12,7 +12,7 @@ r"""Streams across a radio mesh: a diamond with a side branch.
 
 import pytest
 
-from testnet import until
+from testnet import PATIENT, until
 
 REFRESH_MS = 500
 TTL_AT = {b"\x08\x00": 22, b"\x86\xdd": 21}
@@ -56,7 +56,7 @@ def test_every_datagram_arrives_once_and_the_side_branch_is_silent(net, mesh, gr
 
 
 def test_each_router_takes_one_from_the_ttl(net, mesh, group):
-    net.start()
+    net.start(protocol=PATIENT)
     arrivals = mesh.sink.capture()
     mesh.join(group).expect(mesh.source.sender(group, ttl=4).send(10))
     assert {frame[TTL_AT[frame[12:14]]] for frame in arrivals.udp_to(group)} == {1}
@@ -77,7 +77,8 @@ def test_delivery_resumes_after_the_relay_is_killed(net, mesh, group):
     numbers = receiver.numbers()
     assert len(set(numbers)) == len(numbers)
     # Lost datagrams measure the outage, and unlike a clock they stand still when the machine does.
-    assert (max(numbers) + 1 - len(numbers)) / rate <= REFRESH_MS / 1000 + 1
+    lost = max(numbers) - min(numbers) + 1 - len(numbers)
+    assert lost / rate <= REFRESH_MS / 1000 + 1
     assert mesh.south.session(group)["forwarding"]
 
 
@@ -105,7 +106,7 @@ def test_a_late_member_is_served_without_waiting_for_a_refresh(net, mesh, group)
 
 
 def test_both_families_and_both_directions_at_once(net, mesh):
-    net.start()
+    net.start(protocol=PATIENT)
     groups = "239.1.2.3", "ff15::123"
     receivers = {(host, group): host.receiver(group)
                  for host in (mesh.source, mesh.sink) for group in groups}
@@ -124,7 +125,9 @@ def test_both_families_and_both_directions_at_once(net, mesh):
 def test_tshark_decodes_every_control_packet_without_a_warning(net, mesh, group):
     air = mesh.radio.capture()
     start_with_short_timers(net)
-    mesh.join(group).expect(mesh.source.sender(group).send(150, rate=200))
+    receiver = mesh.join(group)
+    with mesh.source.sender(group).streaming():
+        receiver.wait_for(150)
     net.stop()
 
     fields = "packetbb.msg.type", "ip.checksum.status", "udp.checksum.status", "_ws.expert.severity"

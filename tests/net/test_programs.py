@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from testnet import PORT, until
+from testnet import PATIENT, PORT, until
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def chain(net):
     routers = net.routers("a", "b", "c", "d")
     net.radio(*pairwise(routers))
     source, sink = net.host("source", routers[0]), net.host("sink", routers[-1])
-    net.start()
+    net.start(protocol=PATIENT)
     return source, sink, routers[-1]
 
 
