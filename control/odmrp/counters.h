@@ -37,7 +37,7 @@
 	X(ODMRP_ACKS_LIMITED, "acks_rate_limited", "Acknowledgements left out because others had just been sent") \
 	X(ODMRP_PARENT_CHANGES, "parent_changes", "Times that another parent was tried within a round") \
 	X(ODMRP_BLACKLISTED, "neighbors_blacklisted", "Times that a neighbour was put on the blacklist") \
-	X(ODMRP_SEEN_LIMIT, "relay_history_full", "Loop and repair messages dropped because no more could be remembered") \
+	X(ODMRP_LOOP_HISTORY_FULL, "loop_history_full", "Loop messages dropped because no more could be remembered") \
 	X(ODMRP_LOOP_INVALID, "loop_messages_invalid", "Loop messages with a wrong list, summit or hop count") \
 	X(ODMRP_DISCOVERIES_STARTED, "loop_discoveries_started", "Loop Discoveries that this router began") \
 	X(ODMRP_DISCOVERIES_RELAYED, "loop_discoveries_relayed", "Loop Discoveries passed on") \
@@ -50,6 +50,7 @@
 	X(ODMRP_REPAIRS_STARTED, "repairs_started", "Times that this router asked its neighbours for a way round") \
 	X(ODMRP_REPAIRS_JOINED, "repairs_joined", "Repair requests answered with a route of our own") \
 	X(ODMRP_REPAIRS_RELAYED, "repairs_relayed", "Repair requests passed on") \
+	X(ODMRP_REPAIR_LIMIT, "repair_limit", "Repairs left unrecorded because there were max_sessions of them") \
 	X(ODMRP_REPLIES_UNICAST, "replies_unicast", "Repeated Join Replies sent to the parent's MAC address") \
 	X(ODMRP_GROUP_MESH_JOINS, "group_mesh_joins", "Times that this router began to forward a whole group")
 /* clang-format on */

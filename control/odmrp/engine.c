@@ -19,6 +19,17 @@ engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr)
 	return false;
 }
 
+bool
+engine_extend_if_late(struct odmrp *odmrp, struct timer *timer)
+{
+	usec_t ack_timeout = from_ms(odmrp->config.ack_timeout_ms);
+
+	if (engine_now(odmrp) - timer->at <= ack_timeout / 2)
+		return false;
+	control_arm(odmrp->control, timer, ack_timeout);
+	return true;
+}
+
 void *
 engine_alloc(struct odmrp *odmrp, size_t size)
 {

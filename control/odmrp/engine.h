@@ -83,6 +83,12 @@ engine_address(const struct odmrp *odmrp, unsigned int port, const struct sessio
 /* Whether a mesh port that is up has this address. */
 bool engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr);
 
+/*
+ * For a timer that ends the wait for an answer. If it fired late, this process was kept from
+ * running and the answer may be waiting unread: arms it again and returns true.
+ */
+bool engine_extend_if_late(struct odmrp *odmrp, struct timer *timer);
+
 /* Zeroed memory, or NULL, which is counted. */
 void *engine_alloc(struct odmrp *odmrp, size_t size);
 

@@ -5,22 +5,29 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#include "control/odmrp/extensions/asym/asym.h"
+#include "control/odmrp/extensions/group_mesh.h"
+#include "control/odmrp/extensions/repair.h"
+#include "control/odmrp/extensions/unicast_retry.h"
 #include "control/odmrp/session.h"
 
 /* In the order in which they are asked. */
 static const struct extension_ops *const known[] = {
-	NULL,
+	&asym_extension,
+	&repair_extension,
+	&unicast_retry_extension,
+	&group_mesh_extension,
 };
 
 bool
 extensions_create(struct odmrp *odmrp)
 {
-	for (const struct extension_ops *const *ops = known; *ops != NULL; ops++) {
-		struct extension *ext = calloc(1, (*ops)->size);
+	for (unsigned int i = 0; i < ARRAY_SIZE(known); i++) {
+		struct extension *ext = calloc(1, known[i]->size);
 
 		if (ext == NULL)
 			return false;
-		ext->ops = *ops;
+		ext->ops = known[i];
 		ext->odmrp = odmrp;
 		LL_APPEND(odmrp->extensions, ext);
 		if (ext->ops->init != NULL)
@@ -136,11 +143,11 @@ extensions_reply_due(struct session *session)
 }
 
 bool
-extensions_reply_failed(struct session *session)
+extensions_reply_failed(struct session *session, const struct extension *after)
 {
 	struct extension *ext;
 
-	LL_FOREACH(session->odmrp->extensions, ext) {
+	LL_FOREACH(after != NULL ? after->next : session->odmrp->extensions, ext) {
 		if (ext->enabled && ext->ops->reply_failed != NULL &&
 		    ext->ops->reply_failed(ext, session))
 			return true;

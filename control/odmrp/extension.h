@@ -48,7 +48,7 @@ struct extension_ops {
 
 	/*
 	 * A reply is due, or no parent has acknowledged it. Returning true takes the matter over,
-	 * until reply_end_detour() or the next round.
+	 * until reply_pass_on(), reply_hand_back() or the next round.
 	 */
 	bool (*reply_due)(struct extension *self, struct session *session);
 	bool (*reply_failed)(struct extension *self, struct session *session);
@@ -85,7 +85,8 @@ uint32_t extensions_parent_merit(struct odmrp *odmrp, const struct neighbor *fro
 				 const struct odmrp_message *query);
 bool extensions_may_relay(struct session *session, struct odmrp_message *query);
 bool extensions_reply_due(struct session *session);
-bool extensions_reply_failed(struct session *session);
+/* Only those that come after `after`, unless it is NULL. */
+bool extensions_reply_failed(struct session *session, const struct extension *after);
 void extensions_reply_repeated(struct odmrp *odmrp, const struct neighbor *parent,
 			       struct odmrp_message *reply);
 usec_t extensions_refresh_interval(struct session *session, usec_t interval);

@@ -19,4 +19,5 @@ control_sources += files(
     'session.c',
 )
 
+subdir('extensions')
 subdir('wire')

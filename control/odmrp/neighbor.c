@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* So the longest stay on the blacklist is 16 times the first. */
+#define MAX_OFFENCES 5
+
 static void
 neighbor_free(struct neighbor *neighbor)
 {
@@ -17,8 +20,7 @@ check_expiry(struct control *control, struct timer *timer)
 {
 	struct neighbor *neighbor = CONTAINER_OF(timer, struct neighbor, expiry);
 	const struct odmrp_config *config = &neighbor->odmrp->config;
-	usec_t expires = MAX(neighbor->last_heard + from_ms(config->route_timeout_ms),
-			     neighbor->blacklisted_until);
+	usec_t expires = neighbor->last_heard + from_ms(config->route_timeout_ms);
 
 	if (expires > control->now)
 		timer_arm(&control->timers, timer, expires);
@@ -71,6 +73,7 @@ neighbor_blacklist(struct neighbor *neighbor)
 	struct odmrp *odmrp = neighbor->odmrp;
 
 	if (!neighbor_is_blacklisted(neighbor)) {
+		neighbor->offences = MIN(neighbor->offences + 1, MAX_OFFENCES);
 		odmrp->counters[ODMRP_BLACKLISTED]++;
 		control_log(odmrp->control, CONTROL_INFO,
 			    "neighbour %s on %s is blacklisted: it acknowledges no Join Reply",
@@ -78,7 +81,8 @@ neighbor_blacklist(struct neighbor *neighbor)
 			    odmrp->control->ports[neighbor->key.port].name);
 	}
 	neighbor->blacklisted_until =
-		engine_now(odmrp) + from_ms(odmrp->config.blacklist_timeout_ms);
+		engine_now(odmrp) +
+		(from_ms(odmrp->config.blacklist_timeout_ms) << (neighbor->offences - 1));
 }
 
 void
@@ -87,7 +91,7 @@ neighbors_pardon(struct odmrp *odmrp, unsigned int port)
 	for (struct neighbor *neighbor = table_first(&odmrp->neighbors); neighbor != NULL;
 	     neighbor = table_next(&neighbor->entry)) {
 		if (neighbor->key.port == port)
-			neighbor->blacklisted_until = 0;
+			neighbor_pardon(neighbor);
 	}
 }
 
@@ -96,6 +100,6 @@ neighbors_clear(struct odmrp *odmrp)
 {
 	struct neighbor *neighbor;
 
-	while ((neighbor = table_first(&odmrp->neighbors)) != NULL)
+	TABLE_FOREACH(neighbor, &odmrp->neighbors)
 		neighbor_free(neighbor);
 }

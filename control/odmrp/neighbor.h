@@ -20,6 +20,7 @@ struct neighbor {
 	uint8_t mac[MAC_LEN];
 	usec_t last_heard;
 	usec_t blacklisted_until;
+	uint8_t offences; /* times on the blacklist since it last acknowledged */
 	/* It is kept while either is above 0. */
 	uint32_t sessions; /* that count against its limit */
 	uint32_t routes;   /* that list it as a parent */
@@ -28,7 +29,15 @@ struct neighbor {
 /* Finds or adds the sender of a message. NULL, and counted, if there is no room. */
 struct neighbor *neighbor_heard(struct odmrp *odmrp, const struct wire_sender *sender);
 
+/* Each time in a row lasts twice as long, or several one-way links could take turns for ever. */
 void neighbor_blacklist(struct neighbor *neighbor);
+
+static inline void
+neighbor_pardon(struct neighbor *neighbor)
+{
+	neighbor->blacklisted_until = 0;
+	neighbor->offences = 0;
+}
 
 static inline bool
 neighbor_is_blacklisted(const struct neighbor *neighbor)

@@ -62,7 +62,7 @@ odmrp_destroy(struct odmrp *odmrp)
 	struct session *session;
 
 	extensions_destroy(odmrp);
-	while ((session = table_first(&odmrp->sessions)) != NULL)
+	TABLE_FOREACH(session, &odmrp->sessions)
 		session_free(session);
 	neighbors_clear(odmrp);
 	outbox_clear(odmrp);

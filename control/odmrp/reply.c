@@ -114,7 +114,7 @@ try_another_way(struct session *session)
 {
 	if (route_fall_back(session))
 		send_to_next_hop(session);
-	else if (extensions_reply_failed(session))
+	else if (extensions_reply_failed(session, NULL))
 		set_state(session, ODMRP_REPLY_DETOUR);
 	else
 		give_up(session);
@@ -125,15 +125,13 @@ ack_overdue(struct control *control, struct timer *timer)
 {
 	struct session *session = CONTAINER_OF(timer, struct session, reply.timer);
 
+	(void)control;
 	if (!route_is_live(session)) {
 		reply_reset(session);
 	} else if (session->reply.transmissions <= retransmissions_allowed(session)) {
 		session->reply.transmissions++;
 		transmit(session, true);
-	} else if (control->now - timer->at > ack_timeout(session) / 2) {
-		/* We were kept from running, so the acknowledgement may be waiting unread. */
-		control_arm(control, timer, ack_timeout(session));
-	} else {
+	} else if (!engine_extend_if_late(session->odmrp, timer)) {
 		session->odmrp->counters[ODMRP_REPLIES_FAILED]++;
 		route_next_hop(session)->failed = true;
 		try_another_way(session);
@@ -179,18 +177,21 @@ reply_overhear(struct session *session, struct neighbor *from, uint32_t seq)
 	parent->overheard = true;
 	if (parent == route_next_hop(session) && session->reply.state == ODMRP_REPLY_PENDING) {
 		session->odmrp->counters[ODMRP_REPLIES_ACKED]++;
-		from->blacklisted_until = 0;
+		neighbor_pardon(from);
 		set_state(session, ODMRP_REPLY_ACKED);
 	}
 }
 
 void
-reply_end_detour(struct session *session, enum detour_result result)
+reply_pass_on(struct session *session, const struct extension *from)
 {
-	if (session->reply.state != ODMRP_REPLY_DETOUR)
-		return;
-	if (result == DETOUR_FAILED)
+	if (session->reply.state == ODMRP_REPLY_DETOUR && !extensions_reply_failed(session, from))
 		give_up(session);
-	else
+}
+
+void
+reply_hand_back(struct session *session)
+{
+	if (session->reply.state == ODMRP_REPLY_DETOUR)
 		try_another_way(session);
 }

@@ -18,11 +18,6 @@ struct reply {
 	bool as_forwarder; /* it went out without the LEAF mark */
 };
 
-enum detour_result {
-	DETOUR_FAILED,
-	DETOUR_WITHDRAWN, /* the parents are to be tried after all */
-};
-
 /* Sends or gives up the reply, as members, children and ports now require. */
 void reply_update(struct session *session);
 
@@ -32,8 +27,12 @@ void reply_for_others(struct session *session);
 /* `from` was heard to forward in round `seq`. */
 void reply_overhear(struct session *session, struct neighbor *from, uint32_t seq);
 
-/* For a detour that did not work. No effect unless this round's reply is on one. */
-void reply_end_detour(struct session *session, enum detour_result result);
+/*
+ * For an extension that took this round's reply over and cannot go on with it; otherwise neither
+ * has an effect. The first passes it to the later extensions, the second back to the parents.
+ */
+void reply_pass_on(struct session *session, const struct extension *from);
+void reply_hand_back(struct session *session);
 
 /* Forgets the round's reply, with no blame on anyone. */
 void reply_reset(struct session *session);

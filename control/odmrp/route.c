@@ -32,6 +32,15 @@ end_choice(struct session *session)
 	session->route.choice = NULL;
 }
 
+static void
+drop_parent(struct route *route, unsigned int at)
+{
+	route->parents[at].neighbor->routes--;
+	route->parent_count--;
+	memmove(&route->parents[at], &route->parents[at + 1],
+		(route->parent_count - at) * sizeof(*route->parents));
+}
+
 void
 route_clear(struct session *session)
 {
@@ -39,7 +48,7 @@ route_clear(struct session *session)
 
 	end_choice(session);
 	while (route->parent_count > 0)
-		route->parents[--route->parent_count].neighbor->routes--;
+		drop_parent(route, route->parent_count - 1);
 	route->expires = 0;
 	route->hops = ODMRP_HOPS_UNKNOWN;
 }
@@ -82,7 +91,7 @@ insert(struct route *route, const struct parent *offer, unsigned int first)
 	if (at == ODMRP_MAX_PARENTS)
 		return at;
 	if (route->parent_count == ODMRP_MAX_PARENTS)
-		route->parents[--route->parent_count].neighbor->routes--;
+		drop_parent(route, route->parent_count - 1);
 	memmove(&route->parents[at + 1], &route->parents[at],
 		(route->parent_count - at) * sizeof(*offer));
 	route->parents[at] = *offer;
@@ -111,17 +120,13 @@ void
 route_choose(struct session *session)
 {
 	struct route *route = &session->route;
-	unsigned int kept = 1;
 
 	end_choice(session);
 	route->hops = MIN(route->parents[0].hops + 1, ODMRP_HOPS_UNKNOWN);
-	for (unsigned int i = 1; i < route->parent_count; i++) {
-		if (is_closer(route, &route->parents[i]))
-			route->parents[kept++] = route->parents[i];
-		else
-			route->parents[i].neighbor->routes--;
+	for (unsigned int i = route->parent_count - 1; i > 0; i--) {
+		if (!is_closer(route, &route->parents[i]))
+			drop_parent(route, i);
 	}
-	route->parent_count = kept;
 	session_set_via(session, route->parents[0].neighbor);
 }
 

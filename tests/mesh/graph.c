@@ -95,7 +95,7 @@ graph_unequal(struct mesh *mesh)
 
 	scatter(mesh, points);
 	for (unsigned int from = 0; from < mesh->node_count; from++) {
-		double range = RANGE * (50 + mesh_random(mesh, 120)) / 100;
+		double range = RANGE * (40 + mesh_random(mesh, 130)) / 100;
 
 		for (unsigned int to = 0; to < mesh->node_count; to++) {
 			if (to != from && apart(points[from], points[to]) <= range)

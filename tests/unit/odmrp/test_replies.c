@@ -163,6 +163,25 @@ a_blacklisted_neighbour_is_the_last_choice(void **state)
 }
 
 static void
+a_neighbour_that_fails_again_is_avoided_for_longer(void **state)
+{
+	struct fixture *f = *state;
+
+	for (unsigned int round = 0; round < 7; round++) {
+		usec_t stay = 2 * REFRESH << (round < 4 ? round : 4);
+
+		join_round(f, round);
+		advance(f, ALL_RETRIES);
+		for (usec_t waited = 0; waited < stay; waited += REFRESH) {
+			assert_true(is_blacklisted(f, PARENT));
+			hear_reply(f, PARENT, 1000, STRANGER);
+			advance(f, REFRESH);
+		}
+		assert_false(is_blacklisted(f, PARENT));
+	}
+}
+
+static void
 a_port_that_goes_down_takes_no_blame_with_it(void **state)
 {
 	struct fixture *f = *state;
@@ -227,6 +246,7 @@ main(void)
 		ENGINE_TEST(a_newer_round_cancels_the_wait_without_blame),
 		ENGINE_TEST(a_closer_neighbour_is_tried_before_the_blacklist),
 		ENGINE_TEST(a_blacklisted_neighbour_is_the_last_choice),
+		ENGINE_TEST(a_neighbour_that_fails_again_is_avoided_for_longer),
 		ENGINE_TEST(a_port_that_goes_down_takes_no_blame_with_it),
 		ENGINE_TEST(a_pause_leaves_time_to_read_the_ack),
 		ENGINE_TEST(a_query_that_waited_out_a_pause_blames_no_one),

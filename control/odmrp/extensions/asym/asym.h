@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * ODMRP-ASYM (draft-gerla-manet-odmrp-asym-01): receiving over one-way links. A router whose reply
+ * no parent acknowledges floods a Loop Discovery. One that comes back by way of a router closer
+ * to the source, the summit, shows a path from there to us, which a Loop Marking then turns on.
+ */
+
+#ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
+#define CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
+
+#include "control/odmrp/session.h"
+
+struct asym {
+	struct extension base;
+	struct table loops;   /* our own, by session */
+	struct table history; /* others' messages that were passed on */
+	uint32_t discovering;
+	uint16_t last_number;
+};
+
+extern const struct extension_ops asym_extension;
+
+/* What stands for this router in a list. There must be a port for the session's messages. */
+static inline struct ip_addr
+asym_address(const struct odmrp *odmrp, const struct session_key *key)
+{
+	return *engine_address(odmrp, __builtin_ctzll(engine_ports(odmrp, key)), key);
+}
+
+/* The time that a message may take over this many hops. */
+static inline usec_t
+asym_travel_time(const struct odmrp *odmrp, unsigned int hops)
+{
+	return hops * from_ms(odmrp->config.jitter_ms) + from_ms(odmrp->config.ack_timeout_ms);
+}
+
+/* No one knows which port reaches the next router over a one-way link, so all are used. */
+static inline void
+asym_send(struct odmrp *odmrp, const struct odmrp_message *message, enum odmrp_counter counter)
+{
+	odmrp->counters[counter]++;
+	outbox_send(odmrp, engine_ports(odmrp, &message->key), message);
+}
+
+#endif

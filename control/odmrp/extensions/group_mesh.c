@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "control/odmrp/extensions/group_mesh.h"
+
+#include "control/odmrp/session.h"
+
+static bool
+is_enabled(const struct odmrp_config *config)
+{
+	return config->group_mesh;
+}
+
+/* Another source's data may be heading any way, so every port takes part. */
+static portset_t
+mesh_ports(struct extension *self, const struct session *session)
+{
+	return session->links[BY_GROUP].owner->forwarded > 0 ? self->odmrp->mesh_ports : 0;
+}
+
+static void
+forwarder_changed(struct extension *self, struct session *session, bool forwards)
+{
+	const struct index_entry *group = session->links[BY_GROUP].owner;
+
+	if (group->forwarded != (forwards ? 1 : 0))
+		return;
+	if (forwards)
+		self->odmrp->counters[ODMRP_GROUP_MESH_JOINS]++;
+	for (struct session *other = group->sessions; other != NULL;
+	     other = other->links[BY_GROUP].next) {
+		if (other != session)
+			session_publish(other);
+	}
+}
+
+const struct extension_ops group_mesh_extension = {
+	.size = sizeof(struct extension),
+	.is_enabled = is_enabled,
+	.mesh_ports = mesh_ports,
+	.forwarder_changed = forwarder_changed,
+};
