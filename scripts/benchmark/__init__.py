@@ -6,6 +6,7 @@ __main__.py  the options, and the list of cases
 looped.py    cases on a looped file and a null port
 control.py   cases for the control core
 linked.py    cases on veth and memif, fed by another process
+pktgen.py    what scripts/pktgen/run runs
 gateway.py   odmrpd under test; neighbor.py: the routers that build its sessions
 peers.py     testpmd, nrlsmf and the probe of tests/bench
 frames.py    the traffic; verify.py: what must have become of it

@@ -7,19 +7,16 @@ table.
 """
 
 import argparse
-import os
-import signal
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from testnet import TOP, CommandError, Network, Unavailable, isolate
+from testnet import TOP, Network
 
 from . import control, linked, looped, machine
-from .measure import Bench, Row, Skipped, progress
+from .measure import FAILURES, Bench, Row, Skipped, progress
 from .report import Report
-from .verify import WrongOutput
 
 Case = Callable[[Bench], list[Row]]
 
@@ -61,16 +58,14 @@ def run_case(name: str, options: argparse.Namespace, huge: bool, report: Report)
     except Skipped as reason:
         report.skipped[name] = str(reason)
         progress(" skipped\n")
-    except (WrongOutput, CommandError, OSError) as error:
+    except FAILURES as error:
         report.failed[name] = str(error)
-        progress(" FAILED\n")
+        progress(f" FAILED: {error}\n")
 
 
 def run(options: argparse.Namespace) -> Report:
     names = list(dict.fromkeys(options.cases or CASES))
-    with machine.hugepages(wanted=not options.no_huge) as huge:
-        isolate()
-        os.sched_setaffinity(0, [machine.HELPER_CPU])
+    with machine.claimed(hugepages=not options.no_huge) as huge:
         report = Report({**machine.describe(huge), "runs": options.runs,
                          "seconds": options.seconds})
         for place, name in enumerate(names, 1):
@@ -81,8 +76,6 @@ def run(options: argparse.Namespace) -> Report:
 
 def main() -> int:
     options = parse_options()
-    for number in signal.SIGTERM, signal.SIGHUP:
-        signal.signal(number, signal.default_int_handler)
     try:
         options.output.mkdir(parents=True, exist_ok=True)
         report = run(options)
@@ -90,11 +83,8 @@ def main() -> int:
         (options.output / "results.md").write_text(report.markdown())
         (options.output / "results.json").write_text(report.json())
         report.plot(options.output / "results.svg")
-    except (Unavailable, OSError) as error:
+    except FAILURES as error:
         sys.exit(f"bench: {error}")
-    except KeyboardInterrupt:
-        progress(" interrupted\n")
-        return 130
     progress(f"Wrote results.md, .json and .svg in {options.output}\n")
     return 1 if report.failed else 0
 

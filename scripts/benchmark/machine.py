@@ -5,10 +5,14 @@
 import os
 import platform
 import re
+import signal
 import subprocess
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+
+from testnet import isolate
 
 HUGEPAGES = Path("/sys/kernel/mm/hugepages/hugepages-2048kB")
 HUGEPAGES_NEEDED = 600
@@ -35,7 +39,7 @@ def _pages_short() -> int:
 
 
 @contextmanager
-def hugepages(wanted: bool) -> Iterator[bool]:
+def _hugepages(wanted: bool) -> Iterator[bool]:
     """Tells whether there are enough, having reserved any that were missing if it may."""
     if not wanted or not os.access(HUGEPAGES / "nr_hugepages", os.W_OK):
         yield False
@@ -46,6 +50,17 @@ def hugepages(wanted: bool) -> Iterator[bool]:
         assert keeper.stdout
         keeper.stdout.readline()
         yield _pages_short() <= 0
+
+
+@contextmanager
+def claimed(hugepages: bool) -> Iterator[bool]:
+    """Isolates and pins this process, and tells whether there are hugepages. Signals unwind."""
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, lambda number, _: sys.exit(128 + number))
+    with _hugepages(hugepages) as huge:
+        isolate()
+        os.sched_setaffinity(0, [HELPER_CPU])
+        yield huge
 
 
 def eal_options(cpus: Sequence[int], huge: bool, buffers: int, sessions: int = 0) -> list[str]:

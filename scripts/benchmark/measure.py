@@ -14,10 +14,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from testnet import Network, Process
+from testnet import CommandError, Network, Process, Unavailable
 
 from .machine import WORKER_CPUS
+from .verify import WrongOutput
 
+FAILURES = (WrongOutput, CommandError, OSError, Unavailable)
 # For caches to fill again after another contender's turn.
 SETTLE_SECONDS = 0.05
 
