@@ -53,7 +53,8 @@ def run_case(name: str, options: argparse.Namespace, huge: bool, report: Report)
     start = time.monotonic()
     try:
         with Network() as net:
-            report.rows[name] = CASES[name](Bench(net, options.runs, options.seconds, huge, profile))
+            bench = Bench(net, options.runs, options.seconds, huge, profile)
+            report.rows[name] = CASES[name](bench)
         progress(f" {time.monotonic() - start:.0f} s\n")
     except Skipped as reason:
         report.skipped[name] = str(reason)

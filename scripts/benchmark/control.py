@@ -65,7 +65,7 @@ class Refreshed:
         require_equal({"rounds": self._rounds, **{name: counters[name] for name in (
             "queries_relayed", "replies_accepted", "replies_sent", "replies_acknowledged")}})
         require_equal({"sessions": self._sessions, "created": counters["sessions_created"],
-                       "in the table": self.gateway.ask("show fwd stats all")["sessions"]})
+                       "in the table": self.gateway.level("sessions")})
 
 
 def control(bench: Bench) -> list[Row]:

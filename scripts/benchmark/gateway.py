@@ -101,6 +101,12 @@ class Gateway:
     def counter(self, name: str) -> int:
         return int(self.ask("show counters")[name])
 
+    def level(self, name: str) -> int:
+        return int(self.ask("show fwd stats all")[name])
+
+    def is_up(self, port: Interface) -> bool:
+        return bool(self.ask(f"show port info {port.name}")[0]["up"])
+
     def join(self, sessions: Sequence[Session]) -> None:
         """For outlets that face hosts, in place of build()."""
         for port, session in product(self.outlets, sessions):
@@ -129,6 +135,8 @@ class Gateway:
         for child in self._children:
             child.reply(child.hear_queries(len(batch)), child.router)
             child.hear(JOIN_REPLY, len(batch))
+        # Or else first packets could fill the queue in which they wait.
+        until(lambda: self.level("held_packets") < 4 * BATCH, "room to hold")
 
     def relay_round(self, batch: Sequence[Session]) -> None:
         """A query from the parent, a reply from the child, and the parent's acknowledgement."""
@@ -142,7 +150,7 @@ class Gateway:
         self._parent.reply(rounds, self._parent.address)
 
     def plug(self, inlet: str, outlets: Sequence[str]) -> None:
-        """Moves the ports to these DPDK devices, and counts from zero. The old ones must be idle."""
+        """Moves the ports from idle links to these DPDK devices, and counts from zero."""
         self.ask("clear port stats all")
         self.ask("clear counters")
         self._move([inlet, *outlets])

@@ -83,7 +83,7 @@ def odmrpd_on_veths(bench: Bench) -> tuple[Gateway, Veths]:
     check_frames(sample, data(), gateway.mac(outlet), transit=False)
     capture.close()
     veths = Veths(gateway.inlet, outlet)
-    until(lambda: gateway.ask(f"show port info {outlet.name}")[0]["state"] == "up", "the port")
+    until(lambda: gateway.is_up(outlet), "the port")
     gateway.ask("clear port stats all")
     return gateway, veths
 

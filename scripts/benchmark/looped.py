@@ -11,7 +11,8 @@ from testnet import until
 
 from . import frames
 from .frames import Load, Session
-from .gateway import DEFAULT_MAX_SESSIONS, LASTING, MESH, SPARE_BUFFERS, Gateway, loop_device, null_device
+from .gateway import (DEFAULT_MAX_SESSIONS, LASTING, MESH, SPARE_BUFFERS, Gateway, loop_device,
+                      null_device)
 from .machine import HELPER_CPU, WORKER_CPUS
 from .measure import Bench, Contender, Row, Series, Skipped
 from .neighbor import Neighbor
@@ -36,15 +37,17 @@ class Looped(Contender):
         gateway.check_sample(loads)
         gateway.plug(loop_device(gateway.router, loads),
                      [null_device(port.name) for port in gateway.outlets])
-        super().__init__(name, lambda: int(gateway.port(gateway.inlet)["device"]["rx_good_packets"]),
-                         gateway.router.daemon)
+        super().__init__(name, self._received, gateway.router.daemon)
+
+    def _received(self) -> int:
+        return int(self.gateway.port(self.gateway.inlet)["device"]["rx_good_packets"])
 
     def check(self, *zero: str) -> None:
-        """`zero` names further counters that must not have moved."""
-        with self.turn():
-            self.gateway.check_counts(self._length)
-            for name in zero:
-                require(self.gateway.counter(name) == 0, f"the counter {name} is not 0")
+        """Ends the load. `zero` names further counters that must not have moved."""
+        self.resume()
+        self.gateway.check_counts(self._length)
+        for name in zero:
+            require(self.gateway.counter(name) == 0, f"the counter {name} is not 0")
 
 
 def ingress_of(bench: Bench, name: str, sessions: int = 1000, *, ipv6: bool = False,
@@ -149,8 +152,7 @@ def churn(bench: Bench) -> list[Row]:
         rate = router.mpps(bench.seconds, changes.run)
         achieved.append(changes.rates[-1])
         with router.turn():
-            until(lambda: gateway.ask("show fwd stats all")["sessions"] == len(table),
-                  "the brief sessions to end")
+            until(lambda: gateway.level("sessions") == len(table), "the brief sessions to end")
         return rate
 
     busy, calm = bench.alternate(changing, partial(router.mpps, bench.seconds))

@@ -83,9 +83,12 @@ class Contender:
                 raise ChildProcessError(f"{process.name} has ended:\n{process.output}")
             process.popen.send_signal(number)
 
+    def resume(self) -> None:
+        self._signal(signal.SIGCONT)
+
     @contextmanager
     def turn(self) -> Iterator[None]:
-        self._signal(signal.SIGCONT)
+        self.resume()
         yield
         self._signal(signal.SIGSTOP)
 

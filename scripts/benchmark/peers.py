@@ -26,8 +26,10 @@ class Testpmd:
 
     def __init__(self, node: Node, devices: Sequence[str], *options: str, buffers: int, huge: bool,
                  cpus: Sequence[int] = WORKER_CPUS[:1]) -> None:
-        # Without hugepages, its default pool puts all buffers in the same cache sets.
-        pool = [] if huge else ["--mp-alloc=anon", "--no-iova-contig"]
+        # Without hugepages, its default pool puts all buffers in the same cache sets. But that
+        # is the only one that a virtio device's peer can read.
+        virtio = any(device.startswith("net_virtio") for device in devices)
+        pool = [] if huge or virtio else ["--mp-alloc=anon", "--no-iova-contig"]
         self.process = node.spawn(
             "stdbuf", "-oL", "dpdk-testpmd", *eal_options(cpus, huge, buffers),
             *(f"--vdev={device}" for device in devices), "--", "--forward-mode=macswap",

@@ -31,7 +31,8 @@ SCRIPTS = {"one-group": 1, "many-groups": 1024, "frame-sizes": 1}  # and the gro
 CHECK_SEQUENCE = 4
 # The preamble and the gap between frames.
 WIRE_OVERHEAD = 20
-PKTGEN_BUFFERS = 400_000
+# Its pools need as much memory as this many ordinary buffers.
+PKTGEN_BUFFERS = 1_100_000
 
 
 class Step(NamedTuple):
@@ -115,8 +116,7 @@ def measure(gateway: Gateway, step: Step, seconds: float) -> list[str]:
     until(is_steady, f"frames of {step.size} bytes")
     until(lambda: len(active := gateway.router.ctl("show sessions")) >= SCRIPTS[step.script]
           and all(session["packets"] for session in active), "every stream")
-    require_equal({"sessions": gateway.ask("show fwd stats all")["sessions"],
-                   "streams": SCRIPTS[step.script]})
+    require_equal({"sessions": gateway.level("sessions"), "streams": SCRIPTS[step.script]})
     seen = window(seconds)
     rate = seen["forwarded"] / seen["seconds"]
     return [step.script, f"{SCRIPTS[step.script]:,}", str(step.size), number(rate / 1e6),
@@ -131,10 +131,11 @@ def run_script(bench: Bench, script: str, program: str | None) -> list[list[str]
     path = gateway.router.folder / "vhost"
     gateway.plug(f"net_vhost0,iface={path}", [null_device("out")])
     node, device = new_node(bench), f"net_virtio_user0,path={path},queue_size=1024"
-    generator = Pktgen(program, node, device) if program else Fallback(bench, node, device)
+    sending = (Pktgen(program, node, device).sending if program
+               else Fallback(bench, node, device).sending)
     lines = []
     for step in steps(script):
-        with generator.sending(step):
+        with sending(step):
             lines.append(measure(gateway, step, bench.seconds))
         progress(".")
     return lines
