@@ -22,6 +22,16 @@
 #define RELEASE_ARRIVALS 8
 /* A worker that was kept from running makes up for no more than this. */
 #define RELEASE_CATCH_UP_US 4000
+/* For all sessions together. */
+#define RELEASES_A_TICK 32U
+#define TICKS_A_ROUND 16
+
+struct job {
+	struct packet packet;
+	struct rte_mbuf *mbuf;
+	struct session *session;
+	const struct forward_plan *plan; /* NULL if it has no session */
+};
 
 static bool
 notify(struct worker *worker, unsigned int port, const struct session_key *key,
@@ -135,16 +145,17 @@ keep(struct worker *worker, unsigned int port, const struct job *job, struct hol
      enum verdict verdict)
 {
 	struct session_key key = packet_key(&job->packet);
+	uint64_t hash = packet_session_hash(&worker->dpd.seed, &job->packet);
 	struct held held = {.mbuf = job->mbuf, .packet = job->packet, .since_us = worker->now_us};
 
 	if (!hold_has_room(&worker->hold, queue)) {
 		if (queue == NULL && verdict == VERDICT_NEEDS_RULE)
-			ask_without_room(worker, port, &key, job->hash);
+			ask_without_room(worker, port, &key, hash);
 		worker_drop(worker, port, job->mbuf, DROP_HOLD_FULL);
 		return;
 	}
 	if (queue == NULL) {
-		queue = hold_open(&worker->hold, &key, job->hash, port);
+		queue = hold_open(&worker->hold, &key, hash, port);
 		if (verdict == VERDICT_NEEDS_RULE)
 			ask_for_rule(worker, queue);
 	}
@@ -154,25 +165,14 @@ keep(struct worker *worker, unsigned int port, const struct job *job, struct hol
 		job->session->direct = 0;
 }
 
-void
-admit_job(struct worker *worker, unsigned int port, const struct job *job)
+/* For a packet that may have to wait, or to queue behind others of its session. */
+static void
+admit_in_turn(struct worker *worker, unsigned int port, const struct job *job, enum verdict verdict)
 {
-	bool usual = job->plan != NULL && job->session->direct == worker_mark(worker) &&
-		     (job->plan->accept & PORT_BIT(port)) && packet_ttl(&job->packet) > 1;
-	enum verdict verdict = usual ? VERDICT_FORWARD : judge(worker, port, job);
-	struct session_key key;
-	struct hold_queue *queue;
+	struct session_key key = packet_key(&job->packet);
+	uint64_t hash = packet_session_hash(&worker->dpd.seed, &job->packet);
+	struct hold_queue *queue = hold_find(&worker->hold, &key, hash, port);
 
-	if (usual) {
-		forward(worker, port, job);
-		return;
-	}
-	if (verdict != VERDICT_FORWARD && !must_wait(verdict)) {
-		refuse(worker, port, job, verdict);
-		return;
-	}
-	key = packet_key(&job->packet);
-	queue = hold_find(&worker->hold, &key, job->hash, port);
 	if (verdict == VERDICT_FORWARD && queue != NULL) {
 		queue = release(worker, queue, *job);
 		if (queue != NULL && ++queue->arrivals % RELEASE_ARRIVALS == 0)
@@ -182,9 +182,33 @@ admit_job(struct worker *worker, unsigned int port, const struct job *job)
 		keep(worker, port, job, queue, verdict);
 		return;
 	}
-	if (hold_find(&worker->hold, &key, job->hash, PORT_NONE) == NULL)
-		job->session->direct = worker_mark(worker);
+	if (hold_find(&worker->hold, &key, hash, PORT_NONE) == NULL)
+		job->session->direct = worker_mark(worker, packet_family(&job->packet));
 	forward(worker, port, job);
+}
+
+void
+admit_packet(struct worker *worker, unsigned int port, const struct lane_item *item,
+	     struct packet packet)
+{
+	struct job job = {packet, item->mbuf, item->session, session_plan(item->session)};
+	enum ip_family family = packet_family(&packet);
+	enum verdict verdict;
+
+	if (job.plan != NULL && is_direct(item, family, worker_mark(worker, family)) &&
+	    (job.plan->accept & PORT_BIT(port)) && packet_ttl(&packet) > 1) {
+		forward(worker, port, &job);
+		return;
+	}
+	if (job.plan != NULL &&
+	    (ip_addr_family(&job.session->key.group) != family ||
+	     !session_has_addresses(job.session, family, packet_addresses(&packet))))
+		job.plan = NULL;
+	verdict = judge(worker, port, &job);
+	if (verdict == VERDICT_FORWARD || must_wait(verdict))
+		admit_in_turn(worker, port, &job, verdict);
+	else
+		refuse(worker, port, &job, verdict);
 }
 
 /* Returns how many packets it let go. */
@@ -223,9 +247,12 @@ tend_queue(struct worker *worker, struct hold_queue *queue)
 void
 admit_tend(struct worker *worker)
 {
-	unsigned int turns = RTE_MIN(worker->hold.queue_count, (uint32_t)BURST);
+	uint32_t queues = worker->hold.queue_count;
+	/* Both grow with the queues, so that sessions which start together do not fill the hold. */
+	uint32_t budget = RTE_MAX(queues / TICKS_A_ROUND, RELEASES_A_TICK);
+	uint32_t turns = RTE_MIN(queues, 2 * budget);
 	unsigned int released = 0;
 
-	while (turns-- > 0 && released < BURST / 2)
+	while (turns-- > 0 && released < budget)
 		released += tend_queue(worker, hold_next_turn(&worker->hold));
 }

@@ -56,14 +56,18 @@ parse_frame(const struct view *view, unsigned int port, struct rte_mbuf *mbuf,
 }
 
 void
-finish_checksum(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet)
+finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 {
-	uint8_t *udp = packet->ip + packet->transport;
+	struct packet packet;
+	uint8_t *udp;
 	uint16_t sum;
 
-	if (!packet_checksum_unfinished(packet) ||
-	    rte_raw_cksum_mbuf(mbuf, (uint32_t)(udp - rte_pktmbuf_mtod(mbuf, uint8_t *)),
-			       packet->len - packet->transport, &sum) != 0)
+	if (parse_frame(worker->view, port, mbuf, &packet) >= VERDICT_FIRST_DROP ||
+	    !packet_checksum_unfinished(&packet))
+		return;
+	udp = packet.ip + packet.transport;
+	if (rte_raw_cksum_mbuf(mbuf, (uint32_t)(udp - rte_pktmbuf_mtod(mbuf, uint8_t *)),
+			       packet.len - packet.transport, &sum) != 0)
 		return;
 	/* A finished checksum that only looks unfinished comes out the same. */
 	store16(udp + UDP_CHECKSUM, sum == UINT16_MAX ? UINT16_MAX : (uint16_t)~sum);
@@ -74,12 +78,9 @@ static void
 pass_up(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 	const struct packet *packet)
 {
-	const struct view *view = worker->view;
-	const struct forward_port *in = &view->policy.ports[port];
-	bool odmrp = in->role == PORT_MESH && packet->protocol == IPPROTO_UDP;
+	bool odmrp = worker->view->policy.ports[port].role == PORT_MESH &&
+		     packet->protocol == IPPROTO_UDP;
 
-	if (view->links[in->link].link.unfinished_checksums)
-		finish_checksum(worker, mbuf, packet);
 	mbuf->port = (uint16_t)port;
 	mbuf->l2_len = (uint8_t)(packet->ip - rte_pktmbuf_mtod(mbuf, uint8_t *));
 	if (rte_ring_sp_enqueue(worker->upcalls[odmrp ? UPCALL_ODMRP : UPCALL_MEMBERSHIP], mbuf)) {
@@ -90,15 +91,34 @@ pass_up(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 	worker->upcalled = true;
 }
 
-bool
-classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-	       struct packet *packet)
+static void
+pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+	const struct packet *packet)
 {
-	enum verdict verdict = parse_frame(worker->view, port, mbuf, packet);
+	enum ip_family family = packet_family(packet);
+	struct session *guess =
+		hints_guess(&worker->hints, packet_session_hash(&worker->dpd.seed, packet));
+	struct lane lane;
 
-	if (verdict == VERDICT_CONTROL)
-		pass_up(worker, port, mbuf, packet);
-	else if (verdict != VERDICT_FORWARD)
+	lane.items[0] = (struct lane_item){.mbuf = mbuf, .ip = packet->ip, .session = guess};
+	lane.count = 1;
+	if (session_plan(guess) == NULL ||
+	    !is_direct(lane.items, family, worker_mark(worker, family)))
+		lookup_lane(worker, port, &lane, family);
+	if (lane.count > 0)
+		admit_packet(worker, port, lane.items, *packet);
+}
+
+void
+classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
+{
+	struct packet packet;
+	enum verdict verdict = parse_frame(worker->view, port, mbuf, &packet);
+
+	if (verdict == VERDICT_FORWARD)
+		pass_on(worker, port, mbuf, &packet);
+	else if (verdict == VERDICT_CONTROL)
+		pass_up(worker, port, mbuf, &packet);
+	else
 		worker_drop(worker, port, mbuf, verdict);
-	return verdict == VERDICT_FORWARD;
 }

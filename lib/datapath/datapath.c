@@ -122,7 +122,7 @@ worker_create_rings(struct worker *worker, unsigned int workers)
 static size_t
 hints_size(const struct worker *worker)
 {
-	return ((size_t)worker->hint_mask + 1) * sizeof(*worker->hints);
+	return ((size_t)worker->hints.mask + 1) * sizeof(*worker->hints.positions);
 }
 
 static unsigned int
@@ -161,10 +161,11 @@ worker_create(struct datapath *datapath, const struct datapath_config *config, u
 	if (datapath->pools[socket] == NULL)
 		datapath->pools[socket] = pool_create(buffers * workers_on(socket), socket);
 	worker->pool = datapath->pools[socket];
-	worker->hint_mask = rte_align32pow2(config->max_sessions * HINTS_PER_SESSION) - 1;
-	worker->hints = table_map(hints_size(worker));
+	worker->hints.mask = rte_align32pow2(config->max_sessions * HINTS_PER_SESSION) - 1;
+	worker->hints.sessions = datapath->table.sessions;
+	worker->hints.positions = table_map(hints_size(worker));
 	/* The seed is the table's, so that one hash of the addresses serves both. */
-	if (worker->pool == NULL || worker->hints == NULL ||
+	if (worker->pool == NULL || worker->hints.positions == NULL ||
 	    dpd_init(&worker->dpd, config->history_kb, random) != 0 ||
 	    hold_init(&worker->hold, held) != 0 || !worker_create_rings(worker, workers))
 		return -ENOMEM;
@@ -208,7 +209,7 @@ worker_destroy(struct worker *worker)
 	}
 	hold_free(&worker->hold);
 	dpd_free(&worker->dpd);
-	table_unmap(worker->hints, hints_size(worker));
+	table_unmap(worker->hints.positions, hints_size(worker));
 	if (worker->bell.fd >= 0)
 		close(worker->bell.fd);
 	rte_free(worker);

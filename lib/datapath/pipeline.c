@@ -1,196 +1,140 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * A burst from one port, stage by stage. Each stage prefetches what the next one reads, so the
- * cache misses of a whole burst overlap.
+ * A burst from one port, in stages. The first sorts plain packets into a lane for each family,
+ * and prefetches their sessions and history, so that the cache misses of a burst overlap. The
+ * second forwards those whose hint was right. The third looks the rest up, in bulk.
  */
 
 #include <rte_cpuflags.h>
 #include <rte_vect.h>
 
-#include "lib/datapath/transmit.h"
+#include "lib/datapath/lane.h"
 #ifdef RTE_ARCH_X86_64
 #include "lib/dpd/bucket_x86.h"
 #endif
 
-#define SHORTEST_PLAIN_FRAME (ETHER_HEADER_LEN + VLAN_TAG_LEN + IPV4_HEADER_LEN)
-
-static __rte_always_inline bool
-parse_plain(const struct view *view, struct rte_mbuf *mbuf, unsigned int link_header,
-	    struct packet *packet)
-{
-	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
-	uint8_t *ip = frame + link_header;
-	size_t readable = mbuf->data_len - link_header;
-
-	if (mbuf->nb_segs != 1 || mbuf->data_len < SHORTEST_PLAIN_FRAME ||
-	    view_is_own_mac(view, frame + ETHER_SRC))
-		return false;
-	if (load16(ip - 2) == htobe16(ETHER_TYPE_IPV4))
-		return packet_parse_plain_ipv4(packet, ip, readable);
-	return load16(ip - 2) == htobe16(ETHER_TYPE_IPV6) &&
-	       packet_parse_plain_ipv6(packet, ip, readable);
-}
-
-static __rte_always_inline unsigned int
-classify_stage(struct worker *worker, unsigned int port, bool from_host, struct rte_mbuf **frames,
-	       unsigned int count, struct job *jobs)
-{
-	const struct view *view = worker->view;
-	unsigned int link_header = view->framing[port].len;
-	bool unfinished = view->links[view->policy.ports[port].link].link.unfinished_checksums;
-	struct job *job = jobs;
-
-	for (unsigned int i = 0; i < count; i++) {
-		if (unlikely(!parse_plain(view, frames[i], link_header, &job->packet)) &&
-		    !classify_frame(worker, port, frames[i], &job->packet))
-			continue;
-		if (unlikely(unfinished))
-			finish_checksum(worker, frames[i], &job->packet);
-		job->mbuf = frames[i];
-		job->hash = packet_session_hash(&worker->dpd.seed, &job->packet);
-		rte_prefetch0(&worker->hints[job->hash & worker->hint_mask]);
-		if (!from_host && dpd_is_plain(&job->packet)) {
-			job->digest = dpd_digest(&worker->dpd, &job->packet, job->hash);
-			rte_prefetch0(dpd_bucket(&worker->dpd, job->digest));
-		}
-		job++;
-	}
-	return (unsigned int)(job - jobs);
-}
-
-static __rte_always_inline void
-hint_stage(const struct worker *worker, struct job *jobs, unsigned int count)
-{
-	struct session *sessions = worker->datapath->table.sessions;
-
-	for (unsigned int i = 0; i < count; i++) {
-		jobs[i].session = &sessions[worker->hints[jobs[i].hash & worker->hint_mask]];
-		rte_prefetch0(jobs[i].session);
-	}
-}
-
-struct burst {
-	struct worker *worker;
-	unsigned int port;
-	bool from_host;
-	uint8_t min_ttl;
-	dpd_match_fn *match;
-	unsigned int forwarded;
-	unsigned int copy_count;
-	struct rte_mbuf **copies;
+/* What the first stage reads for every packet, where no store to a packet can change it. */
+struct sorter {
+	const struct view *view;
+	const struct dpd *dpd;
+	struct hints hints;
+	unsigned int link_header;
 };
 
 static __rte_always_inline bool
-forward_plain(struct burst *burst, const struct job *job, enum ip_family family)
+join_lane(const struct sorter *sorter, struct lane_item *item, struct rte_mbuf *mbuf, uint8_t *ip,
+	  struct lane_kind kind)
 {
-	struct worker *worker = burst->worker;
-	const struct forward_plan *plan = job->plan;
-	struct session *session = job->session;
-	struct rte_mbuf *mbuf = job->mbuf;
-	uint8_t *ip = job->packet.ip;
-	uint32_t len = job->packet.len;
-	portset_t ports = forward_ports(plan, burst->port);
-	uint8_t ttl = ip[family == IP_V4 ? IPV4_TTL : IPV6_HOP_LIMIT];
-	bool to_mesh = (ports & plan->mesh_out) != 0;
-	unsigned int out;
-	uint8_t *frame;
+	long readable = (long)mbuf->data_len - sorter->link_header;
+	struct packet packet = lane_packet(kind, ip);
+	uint64_t hash;
 
-	if (burst->from_host)
-		ttl = RTE_MAX(ttl, burst->min_ttl);
-	if (unlikely(!(plan->accept & PORT_BIT(burst->port)) || ports == 0 ||
-		     (ports & (ports - 1)) != 0 || ttl <= 1 || len != job->packet.readable ||
-		     len + (family == IP_V6 ? TAG_LEN : 0) > plan->narrowest))
+	if (unlikely(kind.family == IP_V4 ? !ipv4_is_plain(ip, readable)
+					  : !ipv6_is_plain(ip, readable, !kind.from_host)))
 		return false;
-	if (family == IP_V6 &&
-	    (burst->from_host ? job->packet.header_len != IPV6_HEADER_LEN : !to_mesh))
+	if (unlikely(!kind.from_host && !dpd_is_plain(&packet)))
 		return false;
-	if (!burst->from_host) {
-		enum dpd_result seen;
-
-		if (!dpd_is_plain(&job->packet))
-			return false;
-		seen = dpd_check_numbered(&worker->dpd, &session->flow.whole, job->digest,
-					  (uint16_t)dpd_number(&job->packet), family == IP_V6, ttl,
-					  burst->match);
-		if (seen == DPD_COPY || (seen == DPD_BETTER_COPY && !to_mesh)) {
-			count_add(&session->duplicates, 1);
-			burst->copies[burst->copy_count++] = mbuf;
-			return true;
-		}
+	hash = packet_session_hash(&sorter->dpd->seed, &packet);
+	item->mbuf = mbuf;
+	item->ip = ip;
+	item->session = hints_guess(&sorter->hints, hash);
+	rte_prefetch0(item->session);
+	if (!kind.from_host) {
+		item->digest = dpd_digest(sorter->dpd, &packet, hash);
+		rte_prefetch0(dpd_bucket(sorter->dpd, item->digest));
 	}
-	count_add(&session->packets, 1);
-	count_add(&session->bytes, len);
-	burst->forwarded++;
-
-	if (family == IP_V4) {
-		ipv4_rewrite(ip, ttl - 1,
-			     burst->from_host && to_mesh ? htobe16(dpd_next_id(&session->flow))
-							 : load16(ip + IPV4_ID));
-	} else {
-		ip[IPV6_HOP_LIMIT] = ttl - 1;
-		if (burst->from_host && to_mesh) {
-			ipv6_add_tag(ip, dpd_next_tag(&session->flow));
-			ip -= TAG_LEN;
-			len += TAG_LEN;
-		}
-	}
-	out = (unsigned int)__builtin_ctzll(ports);
-	frame = frame_multicast(&worker->outputs[out].framing, family, ip);
-	len += (uint32_t)(ip - frame);
-	mbuf->data_off = (uint16_t)(frame - (uint8_t *)mbuf->buf_addr);
-	mbuf->data_len = (uint16_t)len;
-	mbuf->pkt_len = len;
-	transmit_frame(worker, out, mbuf, len);
 	return true;
 }
 
-static __rte_always_inline void
-forward_job(struct burst *burst, const struct job *job)
+/* Sorts frames up to the first that is not plain, and returns how many that was. */
+static __rte_always_inline unsigned int
+sort_frames(const struct worker *worker, unsigned int port, bool from_host,
+	    struct rte_mbuf **frames, unsigned int count, struct lane lanes[IP_FAMILIES])
 {
-	if (job->packet.flags == 0
-		    ? forward_plain(burst, job, IP_V4)
-		    : job->packet.flags == PACKET_IPV6 && forward_plain(burst, job, IP_V6))
-		return;
-	admit_job(burst->worker, burst->port, job);
+	const struct sorter sorter = {worker->view, &worker->dpd, worker->hints,
+				      worker->view->framing[port].len};
+	struct lane_item *ipv4 = lanes[IP_V4].items;
+	struct lane_item *ipv6 = lanes[IP_V6].items;
+	struct rte_mbuf **frame = frames;
+
+	for (; frame < frames + count; frame++) {
+		struct rte_mbuf *mbuf = *frame;
+		uint8_t *start = rte_pktmbuf_mtod(mbuf, uint8_t *);
+		uint8_t *ip = start + sorter.link_header;
+		uint16_t type = load16(ip - 2);
+
+		if (unlikely(mbuf->nb_segs != 1 || view_is_own_mac(sorter.view, start + ETHER_SRC)))
+			break;
+		if (likely(type == htobe16(ETHER_TYPE_IPV4)) &&
+		    join_lane(&sorter, ipv4, mbuf, ip, (struct lane_kind){IP_V4, from_host, NULL}))
+			ipv4++;
+		else if (type == htobe16(ETHER_TYPE_IPV6) &&
+			 join_lane(&sorter, ipv6, mbuf, ip,
+				   (struct lane_kind){IP_V6, from_host, NULL}))
+			ipv6++;
+		else
+			break;
+	}
+	lanes[IP_V4].count = (unsigned int)(ipv4 - lanes[IP_V4].items);
+	lanes[IP_V6].count = (unsigned int)(ipv6 - lanes[IP_V6].items);
+	return (unsigned int)(frame - frames);
+}
+
+/* Unless their sessions were `looked_up`, the items whose hint was wrong stay in the lane. */
+static __rte_always_inline void
+forward_lane(struct worker *worker, unsigned int port, struct lane *lane, bool looked_up,
+	     struct lane_kind kind)
+{
+	const struct lane_item *end = lane->items + lane->count;
+
+	lane->count = 0;
+	for (const struct lane_item *item = lane->items, *left; item < end; item = left) {
+		const struct forward_plan *plan = session_plan(item->session);
+		bool direct = plan != NULL &&
+			      is_direct(item, kind.family, worker_mark(worker, kind.family));
+		struct route route;
+
+		left = item;
+		if (direct && route_find(&route, worker, port, plan, kind))
+			left = forward_run(worker, port, route, item, end, kind);
+		if (left != item)
+			continue;
+		if (direct || looked_up)
+			admit_packet(worker, port, item, lane_packet(kind, item->ip));
+		else
+			lane->items[lane->count++] = *item;
+		left++;
+	}
+}
+
+static __rte_always_inline void
+empty_lane(struct worker *worker, unsigned int port, struct lane *lane, struct lane_kind kind)
+{
+	for (bool looked_up = false; lane->count > 0; looked_up = true) {
+		if (looked_up)
+			lookup_lane(worker, port, lane, kind.family);
+		forward_lane(worker, port, lane, looked_up, kind);
+	}
 }
 
 static __rte_always_inline void
 run_stages(struct worker *worker, unsigned int port, bool from_host, struct rte_mbuf **frames,
 	   unsigned int count, dpd_match_fn *match)
 {
-	struct job jobs[BURST];
-	struct rte_mbuf *copies[BURST];
-	struct burst burst = {worker, port, from_host, worker->view->policy.ports[port].min_ttl,
-			      match,  0,    0,	       copies};
-	uint64_t *verdicts = worker->traffic[port].verdicts;
-	uint8_t mark = worker_mark(worker);
-	uint8_t misses[BURST];
-	unsigned int missed = 0;
+	struct lane lanes[IP_FAMILIES];
 
-	count = classify_stage(worker, port, from_host, frames, count, jobs);
-	hint_stage(worker, jobs, count);
-	for (unsigned int i = 0; i < count; i++) {
-		struct job *job = &jobs[i];
-
-		job->plan = session_plan(job->session);
-		if (likely(job->plan != NULL &&
-			   session_matches(job->session, packet_family(&job->packet),
-					   packet_addresses(&job->packet)) &&
-			   job->session->direct == mark))
-			forward_job(&burst, job);
-		else
-			misses[missed++] = (uint8_t)i;
+	/* The lanes are emptied before any other frame is handled, which keeps sessions in order.
+	 */
+	for (unsigned int at = 0; at < count;) {
+		at += sort_frames(worker, port, from_host, frames + at, count - at, lanes);
+		empty_lane(worker, port, &lanes[IP_V4],
+			   (struct lane_kind){IP_V4, from_host, match});
+		empty_lane(worker, port, &lanes[IP_V6],
+			   (struct lane_kind){IP_V6, from_host, match});
+		if (at < count)
+			classify_frame(worker, port, frames[at++]);
 	}
-	if (missed > 0)
-		lookup_misses(worker, port, jobs, misses, missed);
-	for (unsigned int i = 0; i < missed; i++)
-		if (jobs[misses[i]].mbuf != NULL)
-			admit_job(worker, port, &jobs[misses[i]]);
-	count_add(&verdicts[VERDICT_FORWARD], burst.forwarded);
-	count_add(&verdicts[DROP_DUPLICATE], burst.copy_count);
-	if (burst.copy_count > 0)
-		rte_pktmbuf_free_bulk(copies, burst.copy_count);
 }
 
 static __rte_always_inline void
@@ -232,9 +176,12 @@ pipeline_select(void)
 #ifdef RTE_ARCH_X86_64
 	uint16_t width = rte_vect_get_max_simd_bitwidth();
 
+	if (rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX2) != 1 ||
+	    rte_cpu_get_flag_enabled(RTE_CPUFLAG_BMI2) != 1)
+		return pipeline_portable;
 	if (width >= RTE_VECT_SIMD_512 && rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX512F) == 1)
 		return pipeline_avx512;
-	if (width >= RTE_VECT_SIMD_256 && rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX2) == 1)
+	if (width >= RTE_VECT_SIMD_256)
 		return pipeline_avx2;
 #endif
 	return pipeline_portable;

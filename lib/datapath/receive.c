@@ -52,7 +52,8 @@ process(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsi
 }
 
 static void
-arrive(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count)
+arrive(struct worker *worker, const struct link *link, unsigned int port, struct rte_mbuf **frames,
+       unsigned int count)
 {
 	uint64_t bytes = 0;
 
@@ -63,6 +64,9 @@ arrive(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsig
 	}
 	count_add(&worker->traffic[port].rx_packets, count);
 	count_add(&worker->traffic[port].rx_bytes, bytes);
+	if (link->unfinished_checksums && port != NO_PORT)
+		for (unsigned int i = 0; i < count; i++)
+			finish_checksum(worker, port, frames[i]);
 	process(worker, port, frames, count);
 }
 
@@ -77,7 +81,7 @@ receive_link(struct worker *worker, const struct input *input)
 	if (count == 0)
 		return 0;
 	if (link->tagged == 0 && link->untagged != PORT_NONE) {
-		arrive(worker, link->untagged, frames, count);
+		arrive(worker, &link->link, link->untagged, frames, count);
 		return count;
 	}
 	for (unsigned int i = 0; i < count; i++)
@@ -85,7 +89,7 @@ receive_link(struct worker *worker, const struct input *input)
 	for (unsigned int left = count; left > 0;) {
 		unsigned int port = frames[0]->port;
 
-		arrive(worker, port, batch, take_one_port(frames, &left, batch));
+		arrive(worker, &link->link, port, batch, take_one_port(frames, &left, batch));
 	}
 	return count;
 }
@@ -105,20 +109,4 @@ receive_handoffs(struct worker *worker, struct rte_ring *ring)
 		process(worker, port, batch, take_one_port(frames, &left, batch));
 	}
 	return count;
-}
-
-void
-hand_off(struct worker *worker, unsigned int owner, unsigned int port, struct rte_mbuf **frames,
-	 unsigned int count)
-{
-	struct rte_ring *ring = worker->datapath->workers[owner]->handoffs[worker->id];
-	unsigned int taken;
-
-	for (unsigned int i = 0; i < count; i++)
-		frames[i]->port = (uint16_t)port;
-	taken = rte_ring_sp_enqueue_burst(ring, (void **)frames, count, NULL);
-	count_add(&worker->events[EVENT_HANDED_OFF], taken);
-	worker->to_wake |= UINT64_C(1) << owner;
-	while (taken < count)
-		worker_drop(worker, port, frames[taken++], DROP_HANDOFF_FULL);
 }

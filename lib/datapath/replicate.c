@@ -40,7 +40,7 @@ send_packet(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enu
 
 	frame_multicast(framing, family, rte_pktmbuf_mtod(mbuf, uint8_t *));
 	grow(mbuf, framing->len);
-	transmit_frame(worker, port, mbuf, mbuf->pkt_len);
+	transmit_frame(worker, port, mbuf);
 }
 
 static void

@@ -65,6 +65,6 @@ transmit_relayed(struct worker *worker, struct rte_ring *ring)
 	unsigned int count = rte_ring_sc_dequeue_burst(ring, (void **)frames, BURST, NULL);
 
 	for (unsigned int i = 0; i < count; i++)
-		transmit_frame(worker, frames[i]->port, frames[i], frames[i]->pkt_len);
+		transmit_frame(worker, frames[i]->port, frames[i]);
 	return count;
 }

@@ -13,16 +13,27 @@ void transmit_flush(struct worker *worker);
 /* Takes frames that others left for this worker's queues. Returns how many. */
 unsigned int transmit_relayed(struct worker *worker, struct rte_ring *ring);
 
+/* After frames, of so many `bytes`, were put into an output, which now has `count`. */
 static inline void
-transmit_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, uint32_t len)
+transmit_added(struct worker *worker, unsigned int port, unsigned int count, uint32_t bytes)
 {
 	struct output *output = &worker->outputs[port];
 
-	worker->pending |= PORT_BIT(port);
-	output->bytes += len;
-	output->frames[output->count++] = mbuf;
-	if (unlikely(output->count == BURST))
+	output->count = count;
+	output->bytes += bytes;
+	if (count >= BURST)
 		transmit_flush_port(worker, port);
+	else if (count > 0)
+		worker->pending |= PORT_BIT(port);
+}
+
+static inline void
+transmit_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
+{
+	struct output *output = &worker->outputs[port];
+
+	output->frames[output->count] = mbuf;
+	transmit_added(worker, port, output->count + 1, mbuf->pkt_len);
 }
 
 /* Writes the Ethernet header before a multicast packet, and returns the start of the frame. */

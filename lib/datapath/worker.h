@@ -16,12 +16,12 @@
 #include "lib/datapath/datapath.h"
 #include "lib/datapath/doorbell.h"
 #include "lib/datapath/hold.h"
+#include "lib/datapath/lookup.h"
 #include "lib/datapath/plans.h"
 #include "lib/datapath/rss.h"
 #include "lib/datapath/view.h"
 #include "lib/session/table.h"
 
-#define BURST 64
 #define MAX_WORKERS LINK_MAX_QUEUES
 #define NO_PORT MAX_PORTS /* where frames that belong to no port are counted */
 #define ASK_SLOTS 4096
@@ -44,16 +44,6 @@ struct notice {
 	uint16_t verdict; /* VERDICT_NEEDS_RULE, or the drop that it is a sample of */
 };
 
-/* A data packet on its way through a burst. */
-struct job {
-	struct packet packet;
-	struct rte_mbuf *mbuf;
-	uint64_t hash;	 /* of its session */
-	uint64_t digest; /* of a plain packet from the mesh */
-	struct session *session;
-	const struct forward_plan *plan; /* NULL if it has no session */
-};
-
 struct input {
 	const struct view_link *link;
 	struct link_queue queue;
@@ -67,7 +57,7 @@ struct output {
 	uint8_t worker;		 /* the one with a transmit queue for us */
 	link_burst_fn *transmit; /* NULL while the port is down */
 	void *queue;
-	struct rte_mbuf *frames[BURST];
+	struct rte_mbuf *frames[2 * BURST]; /* less than a burst waits, and a burst may join */
 };
 
 struct worker;
@@ -95,9 +85,7 @@ struct worker {
 	uint64_t generation;
 	uint64_t now_us;
 	struct dpd dpd;
-	/* By session hash: where in the table a session with that hash was last found. */
-	uint32_t *hints;
-	uint32_t hint_mask;
+	struct hints hints;
 	portset_t pending; /* the outputs with frames */
 	uint64_t to_wake;  /* a bit for each worker that was given frames */
 	bool upcalled;
@@ -136,9 +124,9 @@ struct datapath {
 
 /* What `direct` holds in the sessions that a worker may forward without further ado. */
 static inline uint8_t
-worker_mark(const struct worker *worker)
+worker_mark(const struct worker *worker, enum ip_family family)
 {
-	return (uint8_t)(worker->id + 1);
+	return (uint8_t)(1 + worker->id * IP_FAMILIES + family);
 }
 
 static inline void
@@ -154,28 +142,18 @@ int worker_main(void *argument);
 /* receive.c: each returns how many frames it took. */
 unsigned int receive_link(struct worker *worker, const struct input *input);
 unsigned int receive_handoffs(struct worker *worker, struct rte_ring *ring);
-/* Passes frames from a port to the worker that owns their sessions. */
-void hand_off(struct worker *worker, unsigned int owner, unsigned int port,
-	      struct rte_mbuf **frames, unsigned int count);
 
 /* pipeline.c: the best that this CPU and the EAL's limit on vector width allow. */
 pipeline_fn *pipeline_select(void);
 
-/*
- * lookup.c: finds the sessions of the jobs listed in `misses`. Those that belong to another worker
- * go to it, and their `mbuf` becomes NULL.
- */
-void lookup_misses(struct worker *worker, unsigned int port, struct job *jobs,
-		   const uint8_t *misses, unsigned int count);
-
-/* classify.c: for any frame. Returns true for multicast data, and disposes of everything else. */
-bool classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-		    struct packet *packet);
+/* classify.c: takes any frame the general way. */
+void classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
 /* Does what the sender left to a checksum offload, if it did. */
-void finish_checksum(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet);
+void finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
 
 /* admit.c: forwards, holds or drops any data packet. */
-void admit_job(struct worker *worker, unsigned int port, const struct job *job);
+void admit_packet(struct worker *worker, unsigned int port, const struct lane_item *item,
+		  struct packet packet);
 /* Call this every ADMIT_TICK_US while packets are held. */
 #define ADMIT_TICK_US 1000
 void admit_tend(struct worker *worker);

@@ -9,8 +9,8 @@
 
 #include "lib/dpd/bucket.h"
 
-#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,movbe")))
-#define TARGET_AVX512 __attribute__((target("avx512f,avx2,bmi,bmi2,movbe")))
+#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2")))
+#define TARGET_AVX512 __attribute__((target("avx512f,avx2,bmi,bmi2")))
 
 static inline TARGET_AVX2 unsigned int
 dpd_match_avx2(const struct dpd_bucket *bucket, uint64_t entry)

@@ -39,7 +39,7 @@ struct packet {
  */
 enum verdict packet_parse(struct packet *packet, uint8_t *ip, size_t readable, size_t len);
 
-/* The one's complement sum of an IPv4 header with no options is right. */
+/* For an IPv4 header with no options. */
 static inline bool
 ipv4_plain_checksum_ok(const uint8_t *ip)
 {
@@ -50,45 +50,54 @@ ipv4_plain_checksum_ok(const uint8_t *ip)
 }
 
 /*
- * These two are packet_parse() for plain UDP data in one buffer, and return false for all else.
- * They may read the first 64 bytes at `ip`, however short the packet is.
+ * These two recognise the usual data packet, whole and in one buffer, far quicker than
+ * packet_parse() does. They may read the first 44 bytes at `ip`, however few are `readable`.
  */
 static inline bool
-packet_parse_plain_ipv4(struct packet *packet, uint8_t *ip, size_t readable)
+ipv4_is_plain(const uint8_t *ip, long readable)
+{
+	uint16_t len = load_be16(ip + IPV4_LENGTH);
+	uint8_t protocol = ip[IPV4_PROTOCOL];
+
+	return ip[0] == IPV4_PLAIN && len >= IPV4_HEADER_LEN && len <= readable &&
+	       protocol != IPPROTO_IGMP && protocol != IPPROTO_AH &&
+	       (load16(ip + IPV4_FRAGMENT) & htobe16(IPV4_MORE | IPV4_OFFSET_MASK)) == 0 &&
+	       load_be32(ip + IPV4_DST) - IPV4_FIRST_ROUTABLE < IPV4_ROUTABLE_GROUPS &&
+	       ipv4_plain_checksum_ok(ip);
+}
+
+/* UDP, which follows the fixed header, or if `tagged` a hop-by-hop header with just our option. */
+static inline bool
+ipv6_is_plain(const uint8_t *ip, long readable, bool tagged)
+{
+	uint16_t len = load_be16(ip + IPV6_LENGTH);
+
+	return ip[0] >> 4 == 6 && IPV6_HEADER_LEN + len <= readable && ip[IPV6_DST] == 0xff &&
+	       (ip[IPV6_DST + 1] & 0x0f) > IPV6_LINK_SCOPE &&
+	       (tagged ? ip[IPV6_NEXT] == IPPROTO_HOPOPTS && len >= TAG_LEN &&
+				 load_be32(ip + IPV6_HEADER_LEN) ==
+					 (IPPROTO_UDP << 24 | TAG_OPTION_START)
+		       : ip[IPV6_NEXT] == IPPROTO_UDP);
+}
+
+/* And these say what packet_parse() would of it. */
+static inline struct packet
+packet_plain_ipv4(uint8_t *ip)
 {
 	uint16_t len = load_be16(ip + IPV4_LENGTH);
 
-	if (ip[0] != IPV4_PLAIN || ip[IPV4_PROTOCOL] != IPPROTO_UDP || len > readable ||
-	    len < IPV4_HEADER_LEN + UDP_HEADER_LEN ||
-	    (load16(ip + IPV4_FRAGMENT) & htobe16(IPV4_MORE | IPV4_OFFSET_MASK)) != 0 ||
-	    load_be32(ip + IPV4_DST) - IPV4_FIRST_ROUTABLE >= IPV4_ROUTABLE_GROUPS ||
-	    !ipv4_plain_checksum_ok(ip))
-		return false;
-	*packet =
-		(struct packet){ip, len, len, IPV4_HEADER_LEN, IPV4_HEADER_LEN, 0, IPPROTO_UDP, 0};
-	return true;
+	return (struct packet){ip, len, len, IPV4_HEADER_LEN, IPV4_HEADER_LEN, 0, ip[IPV4_PROTOCOL],
+			       0};
 }
 
-static inline bool
-packet_parse_plain_ipv6(struct packet *packet, uint8_t *ip, size_t readable)
+static inline struct packet
+packet_plain_ipv6(uint8_t *ip, bool tagged)
 {
-	size_t len = IPV6_HEADER_LEN + (size_t)load_be16(ip + IPV6_LENGTH);
-	uint16_t header_len = IPV6_HEADER_LEN;
-	uint16_t tag = 0;
+	uint16_t len = IPV6_HEADER_LEN + load_be16(ip + IPV6_LENGTH);
+	uint16_t header_len = IPV6_HEADER_LEN + (tagged ? TAG_LEN : 0);
+	uint16_t tag = tagged ? IPV6_HEADER_LEN + 2 : 0;
 
-	if (ip[0] >> 4 != 6 || len > readable || len < IPV6_HEADER_LEN + UDP_HEADER_LEN ||
-	    ip[IPV6_DST] != 0xff || (ip[IPV6_DST + 1] & 0x0f) <= IPV6_LINK_SCOPE)
-		return false;
-	if (ip[IPV6_NEXT] != IPPROTO_UDP) {
-		if (ip[IPV6_NEXT] != IPPROTO_HOPOPTS ||
-		    load_be32(ip + IPV6_HEADER_LEN) != (IPPROTO_UDP << 24 | TAG_OPTION_START))
-			return false;
-		header_len += TAG_LEN;
-		tag = IPV6_HEADER_LEN + 2;
-	}
-	*packet = (struct packet){ip,	      (uint16_t)len, (uint16_t)len, header_len,
-				  header_len, tag,	     IPPROTO_UDP,   PACKET_IPV6};
-	return true;
+	return (struct packet){ip, len, len, header_len, header_len, tag, IPPROTO_UDP, PACKET_IPV6};
 }
 
 static inline enum ip_family
@@ -105,15 +114,18 @@ packet_addresses(const struct packet *packet)
 }
 
 static inline struct session_key
-packet_key(const struct packet *packet)
+session_key_from_wire(enum ip_family family, const uint8_t *addresses)
 {
-	enum ip_family family = packet_family(packet);
-	const uint8_t *addresses = packet_addresses(packet);
-
 	return (struct session_key){
 		ip_addr_from_wire(family, addresses),
 		ip_addr_from_wire(family, addresses + ip_family_len(family)),
 	};
+}
+
+static inline struct session_key
+packet_key(const struct packet *packet)
+{
+	return session_key_from_wire(packet_family(packet), packet_addresses(packet));
 }
 
 static inline uint8_t

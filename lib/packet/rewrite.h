@@ -11,15 +11,14 @@
 static inline void
 ipv4_rewrite(uint8_t *ip, uint8_t ttl, uint16_t id)
 {
-	uint16_t old_ttl = load16(ip + IPV4_TTL);
-	uint16_t new_ttl = (old_ttl & htobe16(0x00ff)) | htobe16((uint16_t)(ttl << 8));
-	uint32_t sum = 3U * UINT16_MAX - load16(ip + IPV4_CHECKSUM) - load16(ip + IPV4_ID) -
-		       old_ttl + new_ttl + id;
+	const uint32_t ttl_unit = htobe16(0x0100);
+	uint32_t sum = 4U * UINT16_MAX - load16(ip + IPV4_CHECKSUM) - load16(ip + IPV4_ID) + id -
+		       ip[IPV4_TTL] * ttl_unit + ttl * ttl_unit;
 
 	/* Adding its own halves, swapped, leaves the folded sum in the upper half. */
 	sum += sum << 16 | sum >> 16;
 	store16(ip + IPV4_ID, id);
-	store16(ip + IPV4_TTL, new_ttl);
+	ip[IPV4_TTL] = ttl;
 	store16(ip + IPV4_CHECKSUM, (uint16_t) ~(sum >> 16));
 }
 

@@ -87,17 +87,15 @@ struct session *session_find(const struct session_table *table, const struct ses
 void session_find_bulk(const struct session_table *table, const struct session_key *keys,
 		       const uint64_t *hashes, unsigned int count, int32_t *positions);
 
+/* For a session that is known to be of this family. */
 static inline bool
-session_matches(const struct session *session, enum ip_family family, const uint8_t *addresses)
+session_has_addresses(const struct session *session, enum ip_family family,
+		      const uint8_t *addresses)
 {
-	const uint8_t *source = session->key.source.bytes;
-	const uint8_t *group = session->key.group.bytes;
-
 	if (family == IP_V6)
 		return memcmp(&session->key, addresses, sizeof(session->key)) == 0;
-	/* An IPv6 group never starts with 0. */
-	return load32(source + IP_V4_OFFSET) == load32(addresses) &&
-	       load32(group + IP_V4_OFFSET) == load32(addresses + 4) && group[0] == 0;
+	return load32(session->key.source.bytes + IP_V4_OFFSET) == load32(addresses) &&
+	       load32(session->key.group.bytes + IP_V4_OFFSET) == load32(addresses + 4);
 }
 
 #endif

@@ -105,6 +105,22 @@ damaged_packet(void)
 	return bytes;
 }
 
+static bool
+parse_plain(struct packet *packet, struct bytes *bytes)
+{
+	long len = (long)bytes->len;
+
+	if (ipv4_is_plain(bytes->data, len))
+		*packet = packet_plain_ipv4(bytes->data);
+	else if (ipv6_is_plain(bytes->data, len, false))
+		*packet = packet_plain_ipv6(bytes->data, false);
+	else if (ipv6_is_plain(bytes->data, len, true))
+		*packet = packet_plain_ipv6(bytes->data, true);
+	else
+		return false;
+	return true;
+}
+
 /* The full parser gets a buffer of the exact size, for the sanitizers. */
 static void
 the_quick_parsers_agree_with_the_full_one(void **state)
@@ -121,8 +137,7 @@ the_quick_parsers_agree_with_the_full_one(void **state)
 
 		if (verdict == VERDICT_FORWARD)
 			assert_in_range(full.header_len + 0U, ipv6_tag_len(&full), full.len);
-		if (packet_parse_plain_ipv4(&quick, bytes.data, bytes.len) ||
-		    packet_parse_plain_ipv6(&quick, bytes.data, bytes.len)) {
+		if (parse_plain(&quick, &bytes)) {
 			assert_int_equal(verdict, VERDICT_FORWARD);
 			assert_memory_equal(&quick.len, &full.len,
 					    offsetof(struct packet, flags) + 1 -

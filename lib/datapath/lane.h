@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * The short way, for plain packets with one output: what forward_admitted() and replicate() would
+ * do, with all that depends on the plan worked out once for a run of packets. Everything here is
+ * inlined into pipeline.c, once for each family, direction and vector width.
+ */
+
+#ifndef LIB_DATAPATH_LANE_H
+#define LIB_DATAPATH_LANE_H
+
+#include "lib/datapath/transmit.h"
+
+/* Constant wherever it is used. */
+struct lane_kind {
+	enum ip_family family;
+	bool from_host;
+	dpd_match_fn *match;
+};
+
+/* Where a plan sends the packets that come from one port. */
+struct route {
+	const struct forward_plan *plan;
+	struct framing framing;
+	uint32_t longest;
+	uint8_t min_ttl;
+	uint8_t port;
+	bool to_mesh;
+};
+
+/* What packet_parse() says of a packet in a lane. In IPv6, just those from the mesh have a tag. */
+static __rte_always_inline struct packet
+lane_packet(struct lane_kind kind, uint8_t *ip)
+{
+	return kind.family == IP_V4 ? packet_plain_ipv4(ip)
+				    : packet_plain_ipv6(ip, !kind.from_host);
+}
+
+/* Returns false if the plan needs the general way. */
+static __rte_always_inline bool
+route_find(struct route *route, const struct worker *worker, unsigned int in,
+	   const struct forward_plan *plan, struct lane_kind kind)
+{
+	portset_t ports = forward_ports(plan, in);
+
+	if (!(plan->accept & PORT_BIT(in)) || ports == 0 || (ports & (ports - 1)) != 0)
+		return false;
+	route->plan = plan;
+	route->port = (uint8_t)__builtin_ctzll(ports);
+	route->to_mesh = (ports & plan->mesh_out) != 0;
+	route->framing = worker->outputs[route->port].framing;
+	route->min_ttl = kind.from_host ? worker->view->policy.ports[in].min_ttl : 0;
+	route->longest = RTE_MAX(plan->narrowest, TAG_LEN);
+	if (kind.family == IP_V6 && kind.from_host && route->to_mesh)
+		route->longest -= TAG_LEN;
+	return true;
+}
+
+static __rte_always_inline bool
+is_copy(struct worker *worker, const struct lane_item *item, const struct packet *packet,
+	bool to_mesh, struct lane_kind kind)
+{
+	enum dpd_result seen = dpd_check_numbered(
+		&worker->dpd, &item->session->flow.whole, item->digest,
+		(uint16_t)dpd_number(packet), kind.family == IP_V6, packet_ttl(packet), kind.match);
+
+	return seen == DPD_COPY || (seen == DPD_BETTER_COPY && !to_mesh);
+}
+
+/* Returns by how much the packet has grown, and so by how much earlier it starts. */
+static __rte_always_inline int
+rewrite_header(uint8_t *ip, uint8_t ttl, struct dpd_flow *flow, bool to_mesh, struct lane_kind kind)
+{
+	if (kind.family == IP_V4) {
+		ipv4_rewrite(ip, ttl,
+			     kind.from_host && to_mesh ? htobe16(dpd_next_id(flow))
+						       : load16(ip + IPV4_ID));
+		return 0;
+	}
+	if (kind.from_host && to_mesh) {
+		ipv6_add_tag(ip, dpd_next_tag(flow));
+		ip[IPV6_HOP_LIMIT - TAG_LEN] = ttl;
+		return TAG_LEN;
+	}
+	ip[IPV6_HOP_LIMIT] = ttl;
+	if (kind.from_host || to_mesh)
+		return 0;
+	ipv6_remove_tag(ip, TAG_LEN);
+	return -TAG_LEN;
+}
+
+/* Returns the length of the frame. */
+static __rte_always_inline uint32_t
+make_frame(struct rte_mbuf *mbuf, uint8_t *ip, uint32_t len, const struct framing *framing,
+	   enum ip_family family)
+{
+	uint8_t *frame = frame_multicast(framing, family, ip);
+
+	len += framing->len;
+	mbuf->data_off = (uint16_t)(frame - (uint8_t *)mbuf->buf_addr);
+	mbuf->data_len = (uint16_t)len;
+	mbuf->pkt_len = len;
+	return len;
+}
+
+/* Forwards items for as long as the route suits them. Returns the first that is left. */
+static __rte_always_inline const struct lane_item *
+forward_run(struct worker *worker, unsigned int in, struct route route,
+	    const struct lane_item *item, const struct lane_item *end, struct lane_kind kind)
+{
+	struct output *output = &worker->outputs[route.port];
+	struct rte_mbuf **next = output->frames + output->count;
+	struct rte_mbuf *copies[BURST];
+	unsigned int copy_count = 0;
+	uint8_t mark = worker_mark(worker, kind.family);
+	uint32_t bytes = 0;
+
+	for (; item < end; item++) {
+		struct session *session = item->session;
+		struct packet packet = lane_packet(kind, item->ip);
+		uint8_t ttl = RTE_MAX(packet_ttl(&packet), route.min_ttl);
+		int growth;
+
+		if (unlikely(session_plan(session) != route.plan ||
+			     !is_direct(item, kind.family, mark) || ttl <= 1 ||
+			     packet.len > route.longest))
+			break;
+		if (!kind.from_host && is_copy(worker, item, &packet, route.to_mesh, kind)) {
+			count_add(&session->duplicates, 1);
+			copies[copy_count++] = item->mbuf;
+			continue;
+		}
+		count_add(&session->packets, 1);
+		count_add(&session->bytes, packet.len);
+		growth = rewrite_header(packet.ip, ttl - 1, &session->flow, route.to_mesh, kind);
+		bytes += make_frame(item->mbuf, packet.ip - growth, packet.len + growth,
+				    &route.framing, kind.family);
+		*next++ = item->mbuf;
+	}
+	count_add(&worker->traffic[in].verdicts[VERDICT_FORWARD],
+		  (uint64_t)(next - output->frames) - output->count);
+	transmit_added(worker, route.port, (unsigned int)(next - output->frames), bytes);
+	if (copy_count > 0) {
+		count_add(&worker->traffic[in].verdicts[DROP_DUPLICATE], copy_count);
+		rte_pktmbuf_free_bulk(copies, copy_count);
+	}
+	return item;
+}
+
+#endif
