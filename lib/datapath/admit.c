@@ -51,7 +51,8 @@ static void
 refuse(struct worker *worker, unsigned int port, const struct job *job, enum verdict verdict)
 {
 	if ((verdict == DROP_LOW_TTL || verdict == DROP_TTL_EXPIRED ||
-	     verdict == DROP_SOURCE_DENIED || verdict == DROP_GROUP_DENIED) &&
+	     verdict == DROP_SOURCE_DENIED || verdict == DROP_GROUP_DENIED ||
+	     verdict == DROP_TOO_BIG) &&
 	    worker->now_us >= worker->sample_at_us[verdict]) {
 		struct session_key key = packet_key(&job->packet);
 

@@ -80,7 +80,8 @@ struct datapath_handlers {
 	void (*first_packet)(void *context, unsigned int port, const struct session_key *key);
 	/*
 	 * A sample, at a low rate for each reason, of data that its sender or the configuration
-	 * could save: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED or DROP_GROUP_DENIED.
+	 * could save: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED, DROP_GROUP_DENIED or
+	 * DROP_TOO_BIG.
 	 */
 	void (*refused)(void *context, unsigned int port, const struct session_key *key,
 			enum verdict reason);

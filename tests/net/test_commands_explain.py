@@ -77,6 +77,15 @@ def test_a_source_that_is_not_allowed_and_its_cure(net, pair):
         expect(a, "10.80.0.1", GROUP, "no_member")
 
 
+def test_packets_too_big_for_the_way_out(net):
+    router = net.router("a")
+    source = net.host("source", router)
+    net.host("sink", router, link_mtu=1280, join=["ff15::1"])
+    net.start()
+    with source.sender("ff15::1").streaming(size=1400):
+        expect(router, source["eth0"].ipv6, "ff15::1", "too_big")
+
+
 def test_a_one_way_link(net, pair):
     a, b, radio, source, _ = pair
     b.ports["lan0"]["join"] = [GROUP, OTHER_GROUP]

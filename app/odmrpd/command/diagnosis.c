@@ -97,7 +97,8 @@ check_refusal(json_t *report, const struct situation *at)
 	const struct refusal *refusal = at->refusal;
 	const char *port;
 
-	if (refusal == NULL || at->stats.packets > refusal->packets)
+	if (refusal == NULL || refusal->reason == DROP_TOO_BIG ||
+	    at->stats.packets > refusal->packets)
 		return false;
 	/* Beside a healthy stream, its echoes from further on may run out of hops. */
 	if (refusal->reason == DROP_TTL_EXPIRED && refusal->flowing)
@@ -204,13 +205,24 @@ check_packets(json_t *report, const struct situation *at)
 		     "Run explain upstream, and check that the sender's TTL covers the hops.");
 }
 
+/* Such packets count as the session's, so only the sample's age tells that they have stopped. */
+static bool
+check_size(json_t *report, const struct situation *at)
+{
+	return at->refusal != NULL && at->refusal->reason == DROP_TOO_BIG &&
+	       found(report, "too_big",
+		     value_text(
+			     "Lately, packets fitted no outgoing port and could not be fragmented."),
+		     "Send smaller datagrams, or raise the MTU that \"show port info all\" gives.");
+}
+
 void
 diagnose(json_t *report, const struct situation *situation)
 {
 	/* In the order in which a packet would meet them. */
 	static check_fn *const checks[] = {
-		check_addresses, check_running, check_refusal, check_local_source,
-		check_mesh,	 check_members, check_reply,   check_packets,
+		check_addresses, check_running, check_refusal, check_local_source, check_mesh,
+		check_members,	 check_reply,	check_packets, check_size,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(checks); i++) {

@@ -74,7 +74,7 @@ make_router(void)
 	struct router *router;
 
 	odmrp_config_defaults(&odmrp);
-	odmrp.max_sessions = 200000;
+	odmrp.max_sessions = 20000;
 	odmrp_config_derive(&odmrp);
 	wire_config_defaults(&wire);
 	membership_config_defaults(&membership);

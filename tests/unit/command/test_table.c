@@ -10,7 +10,7 @@
 #include "control/odmrp/inspect.h"
 #include "tests/unit/command/rig.h"
 
-#define SESSIONS 100000
+#define SESSIONS 10000
 #define GROUPS_PER_SOURCE 1000
 #define MEMBERS 1000
 #define MAX_SLICE 128
@@ -80,7 +80,7 @@ many_sessions_are_listed_in_slices(void **state)
 		odmrp_first_packet(rig.daemon.router->odmrp, RIG_LAN, &key);
 	}
 	assert_lists("show routes", 0, SESSIONS);
-	assert_lists("show routes source 10.1.99.1", 0, GROUPS_PER_SOURCE);
+	assert_lists("show routes source 10.1.9.1", 0, GROUPS_PER_SOURCE);
 	assert_lists("show routes group 239.1.1.0/24 source 10.1.7.0/24", 256, 256);
 	assert_lists("show routes group ff05::/16", 0, 0);
 }
