@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#include "control/odmrp/origin.h"
 #include "control/odmrp/session.h"
 
 /* The source's validity time sets the scale, so our timers cannot end it between its rounds. */
@@ -27,8 +28,11 @@ note_forwarder(struct session *session, bool forwards)
 {
 	struct index_entry *group = session->links[BY_GROUP].owner;
 
-	if (session->origin != NULL)
+	if (session->origin != NULL) {
+		if (forwards)
+			origin_first_reply(session);
 		return;
+	}
 	if (forwards)
 		group->forwarded++;
 	else

@@ -9,11 +9,14 @@
 
 /* How far past another router's number to start: beyond what it can send before it hears us. */
 #define TAKEOVER_LEAD 4096
+/* How many hold times the first packets wait for a first reply. */
+#define PATIENCE 5
 
 struct origin {
 	struct session *session;
 	struct timer refresh;
 	struct timer hold;
+	unsigned int holds; /* that have passed with no reply */
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
 	usec_t quiet;	 /* the intervals since data was last seen */
@@ -82,40 +85,70 @@ send_query(struct odmrp *odmrp, const struct odmrp_message *query)
 }
 
 static void
-refresh_due(struct control *control, struct timer *timer)
+refresh(struct session *session)
 {
-	struct origin *origin = CONTAINER_OF(timer, struct origin, refresh);
-	struct session *session = origin->session;
-	struct odmrp_message query;
+	const struct odmrp_message query = begin_round(session);
 
-	(void)control;
-	if (session_saw_packets(session, &origin->packets))
-		origin->quiet = 0;
-	else
-		origin->quiet += origin->interval;
-	if (origin->quiet >= from_ms(session->odmrp->config.source_idle_timeout_ms)) {
-		origin_stop(session);
-		return;
-	}
-	query = begin_round(session);
 	session_publish(session);
 	send_query(session->odmrp, &query);
 }
 
 static void
-hold_over(struct control *control, struct timer *timer)
+refresh_due(struct control *control, struct timer *timer)
 {
-	struct session *session = CONTAINER_OF(timer, struct origin, hold)->session;
+	struct origin *origin = CONTAINER_OF(timer, struct origin, refresh);
+	struct session *session = origin->session;
 
 	(void)control;
-	session->hold = false;
-	session_publish(session);
+	/* The workers count held packets only when they let them go. */
+	if (session_saw_packets(session, &origin->packets) || session->hold)
+		origin->quiet = 0;
+	else
+		origin->quiet += origin->interval;
+	if (origin->quiet >= from_ms(session->odmrp->config.source_idle_timeout_ms))
+		origin_stop(session);
+	else
+		refresh(session);
+}
+
+static void
+arm_hold(struct session *session)
+{
+	control_arm(session->odmrp->control, &session->origin->hold,
+		    from_ms(session->odmrp->config.hold_time_ms));
+}
+
+static void
+hold_over(struct control *control, struct timer *timer)
+{
+	struct origin *origin = CONTAINER_OF(timer, struct origin, hold);
+	struct session *session = origin->session;
+	bool is_wanted = session->branches != NULL || session->published.mesh_out != 0 ||
+			 (session->members & ~PORT_BIT(session->ingress)) != 0;
+
+	(void)control;
+	if (is_wanted || ++origin->holds == PATIENCE) {
+		session->hold = false;
+		session_publish(session);
+		return;
+	}
+	arm_hold(session);
+	/* The query may have been lost. */
+	if (origin->holds == 1)
+		refresh(session);
 }
 
 /*
  * The wait is a fixed one: a far member's reply ends where it meets a near member's path, so
  * nothing that reaches the source says that the mesh is complete.
  */
+void
+origin_first_reply(struct session *session)
+{
+	if (session->hold)
+		arm_hold(session);
+}
+
 static void
 start_hold(struct session *session)
 {
@@ -123,8 +156,7 @@ start_hold(struct session *session)
 
 	session->hold = odmrp->config.hold_time_ms > 0 && engine_ports(odmrp, &session->key) != 0;
 	if (session->hold)
-		control_arm(odmrp->control, &session->origin->hold,
-			    from_ms(odmrp->config.hold_time_ms));
+		arm_hold(session);
 }
 
 static void

@@ -22,6 +22,9 @@ void origin_stop(struct session *session);
 /* A query for the session was heard. Stops and returns true if it shows that the source left. */
 bool origin_yield(struct session *session, uint32_t seq);
 
+/* The session has gone from no port to forward on to one. */
+void origin_first_reply(struct session *session);
+
 /* Brings the next query forward, to at most `interval` after the last. */
 void origin_refresh_within(struct session *session, usec_t interval);
 

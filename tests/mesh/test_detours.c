@@ -21,6 +21,7 @@ missed_after_losing_the_relay(bool asym, bool local_repair, uint32_t repair_hop_
 
 	odmrp_config_defaults(&config);
 	config.jitter_ms = 0;
+	config.hold_time_ms = 0;
 	config.asym = asym;
 	config.local_repair = local_repair;
 	config.repair_hop_limit = repair_hop_limit;

@@ -149,7 +149,8 @@ a_discovery_costs_each_router_one_transmission(void **state)
 	mesh_link_one_way(mesh, 0, 39);
 	mesh_link_one_way(mesh, 39, 1);
 	stream_join(stream, 39);
-	stream_assert_delivered(stream, settle_and_send(stream, 1));
+	settle_and_send(stream, 1);
+	stream_assert_delivered(stream, 0);
 	assert_int_equal(mesh_count(mesh, ODMRP_DISCOVERIES_STARTED), 1);
 	for (unsigned int id = 0; id < 39; id++)
 		assert_int_equal(

@@ -58,6 +58,22 @@ a_lone_datagram_reaches_near_and_far_members(void **state)
 }
 
 static void
+a_lone_datagram_survives_the_loss_of_its_query(void **state)
+{
+	struct stream *stream = line(6, NULL);
+	struct mesh *mesh = stream->node->mesh;
+
+	(void)state;
+	mesh->faults.lost = 100;
+	stream_send(stream, 1, 0);
+	mesh_run(mesh, INTERVAL);
+	mesh->faults.lost = 0;
+	mesh_run(mesh, USEC_PER_SEC);
+	stream_assert_delivered(stream, 0);
+	mesh_destroy(mesh);
+}
+
+static void
 data_enters_the_mesh_only_while_someone_listens(void **state)
 {
 	struct stream *stream = line(4, NULL);
@@ -248,6 +264,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_lone_datagram_reaches_near_and_far_members),
+		cmocka_unit_test(a_lone_datagram_survives_the_loss_of_its_query),
 		cmocka_unit_test(data_enters_the_mesh_only_while_someone_listens),
 		cmocka_unit_test(a_side_branch_is_silent_and_a_lost_relay_is_replaced),
 		cmocka_unit_test(a_source_that_moves_to_another_router_is_followed),

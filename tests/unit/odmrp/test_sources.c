@@ -53,12 +53,47 @@ first_packets_are_held_beyond_the_first_reply(void **state)
 	struct fixture *f = *state;
 
 	hear_reply(f, CHILD, start_source(f), SELF);
-	advance(f, HOLD - JITTER - 1);
+	advance(f, HOLD / 2);
+	f->port = WIRE;
+	hear_reply(f, OTHER_CHILD, view(f).seq, SELF + 1);
+	advance(f, HOLD / 2 - 1);
 	assert_true(view(f).rule.hold);
 	advance(f, 1);
 	assert_false(view(f).rule.hold);
-	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO));
+	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO) | PORT_BIT(WIRE));
 	assert_int_equal(view(f).rule.ingress, LAN);
+}
+
+static void
+with_no_one_to_serve_the_query_is_repeated_once_and_the_wait_is_bounded(void **state)
+{
+	struct fixture *f = *state;
+
+	f->members = PORT_BIT(LAN);
+	start_source(f);
+	advance(f, 5 * HOLD - JITTER - 1);
+	assert_true(view(f).rule.hold);
+	advance(f, 1);
+	assert_false(view(f).rule.hold);
+	assert_int_equal(view(f).rule.mesh_out, 0);
+	assert_int_equal(count_sent(f, ODMRP_JOIN_QUERY, RADIO), 2);
+}
+
+static void
+a_late_reply_gets_a_full_wait_and_held_packets_are_not_silence(void **state)
+{
+	struct fixture *f = *state;
+
+	f->config.refresh_interval_ms = 100;
+	configure(f);
+	start_source(f);
+	advance(f, 4 * HOLD + HOLD / 2);
+	hear_reply(f, CHILD, view(f).seq, SELF);
+	advance(f, HOLD - 1);
+	assert_true(view(f).rule.hold);
+	advance(f, 1);
+	assert_false(view(f).rule.hold);
+	assert_int_equal(view(f).role, ODMRP_ROLE_SOURCE);
 }
 
 static void
@@ -96,6 +131,7 @@ refreshes_come_just_within_the_interval_until_the_source_is_idle(void **state)
 	struct fixture *f = *state;
 
 	set_port_up(f, WIRE, false);
+	f->members = PORT_BIT(OTHER_LAN);
 	start_source(f);
 	for (unsigned int i = 0; i < 50; i++) {
 		f->packets++;
@@ -119,6 +155,7 @@ sessions_that_began_close_together_are_refreshed_together(void **state)
 	struct fixture *f = *state;
 	unsigned int instants = 0;
 
+	f->members = PORT_BIT(OTHER_LAN);
 	set_port_up(f, RADIO, false);
 	for (unsigned int i = 0; i < 100; i++) {
 		f->key.group.bytes[15] = i;
@@ -210,6 +247,9 @@ main(void)
 		ENGINE_TEST(the_query_names_the_host_and_each_source_counts_for_itself),
 		ENGINE_TEST(the_source_acknowledges_and_awaits_nothing),
 		ENGINE_TEST(first_packets_are_held_beyond_the_first_reply),
+		ENGINE_TEST(
+			with_no_one_to_serve_the_query_is_repeated_once_and_the_wait_is_bounded),
+		ENGINE_TEST(a_late_reply_gets_a_full_wait_and_held_packets_are_not_silence),
 		ENGINE_TEST(without_a_reply_only_local_members_are_served),
 		ENGINE_TEST(with_no_mesh_port_hosts_are_served_at_once),
 		ENGINE_TEST(refreshes_come_just_within_the_interval_until_the_source_is_idle),
