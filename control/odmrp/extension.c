@@ -54,8 +54,11 @@ extensions_configure(struct odmrp *odmrp)
 {
 	struct extension *ext;
 
-	LL_FOREACH(odmrp->extensions, ext)
+	LL_FOREACH(odmrp->extensions, ext) {
 		ext->enabled = ext->ops->is_enabled(&odmrp->config);
+		if (ext->ops->configure != NULL)
+			ext->ops->configure(ext);
+	}
 }
 
 void *
@@ -90,14 +93,15 @@ extensions_sending(struct odmrp *odmrp, unsigned int port, struct odmrp_message 
 }
 
 usec_t
-extensions_choice_delay(struct odmrp *odmrp, const struct odmrp_message *query)
+extensions_choice_delay(struct odmrp *odmrp, const struct neighbor *from,
+			const struct odmrp_message *query)
 {
 	struct extension *ext;
 	usec_t delay = 0;
 
 	LL_FOREACH(odmrp->extensions, ext) {
 		if (ext->enabled && ext->ops->choice_delay != NULL)
-			delay += ext->ops->choice_delay(ext, query);
+			delay += ext->ops->choice_delay(ext, from, query);
 	}
 	return delay;
 }

@@ -25,6 +25,8 @@ struct extension_ops {
 	size_t size; /* of the state, which starts zeroed */
 	bool (*is_enabled)(const struct odmrp_config *config);
 	void (*init)(struct extension *self);
+	/* The settings are new or have changed; `enabled` is already up to date. */
+	void (*configure)(struct extension *self);
 	/* Frees what the state points to, and stops its timers. */
 	void (*release)(struct extension *self);
 
@@ -37,7 +39,8 @@ struct extension_ops {
 	void (*sending)(struct extension *self, unsigned int port, struct odmrp_message *message);
 
 	/* Choosing a parent: how long after a round's first query to collect others. */
-	usec_t (*choice_delay)(struct extension *self, const struct odmrp_message *query);
+	usec_t (*choice_delay)(struct extension *self, const struct neighbor *from,
+			       const struct odmrp_message *query);
 	/* Choosing a parent: the highest merit wins, and the earliest among equals. */
 	uint32_t (*parent_merit)(struct extension *self, const struct neighbor *from,
 				 const struct odmrp_message *query);
@@ -80,7 +83,8 @@ void *extension_state(const struct odmrp *odmrp, const struct extension_ops *ops
 void extensions_received(struct odmrp *odmrp, struct neighbor *from,
 			 const struct odmrp_message *message);
 void extensions_sending(struct odmrp *odmrp, unsigned int port, struct odmrp_message *message);
-usec_t extensions_choice_delay(struct odmrp *odmrp, const struct odmrp_message *query);
+usec_t extensions_choice_delay(struct odmrp *odmrp, const struct neighbor *from,
+			       const struct odmrp_message *query);
 uint32_t extensions_parent_merit(struct odmrp *odmrp, const struct neighbor *from,
 				 const struct odmrp_message *query);
 bool extensions_may_relay(struct session *session, struct odmrp_message *query);

@@ -16,8 +16,9 @@ lifetime(const struct session *session)
 	usec_t validity = session->route.expires - session->route.refreshed;
 	usec_t scaled;
 
-	if (!route_is_live(session) || session->origin != NULL ||
-	    validity == from_ms(config->route_timeout_ms))
+	if (session->origin != NULL)
+		validity = origin_validity(session);
+	if (!route_is_live(session) || validity == from_ms(config->route_timeout_ms))
 		return from_ms(config->forwarding_timeout_ms);
 	scaled = validity * config->forwarding_timeout_ms / config->route_timeout_ms;
 	return MAX(scaled, validity / 2);

@@ -19,7 +19,8 @@ struct origin {
 	unsigned int holds; /* that have passed with no reply */
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
-	usec_t quiet;	 /* the intervals since data was last seen */
+	usec_t validity;
+	usec_t quiet; /* the intervals since data was last seen */
 };
 
 /*
@@ -61,6 +62,7 @@ begin_round(struct session *session)
 	/* Others round the validity up by as much as an eighth (RFC 5497, 5). */
 	route_open_round(session, next_seq(session), validity + validity / 8);
 	session->route.hops = 0;
+	session->origin->validity = validity;
 	schedule_refresh(session->origin, interval);
 	return (struct odmrp_message){
 		.kind = ODMRP_JOIN_QUERY,
@@ -241,6 +243,12 @@ origin_yield(struct session *session, uint32_t seq)
 	odmrp->counters[ODMRP_SOURCES_MOVED]++;
 	origin_stop(session);
 	return true;
+}
+
+usec_t
+origin_validity(const struct session *session)
+{
+	return session->origin->validity;
 }
 
 void

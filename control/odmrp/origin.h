@@ -25,6 +25,9 @@ bool origin_yield(struct session *session, uint32_t seq);
 /* The session has gone from no port to forward on to one. */
 void origin_first_reply(struct session *session);
 
+/* As the last query gave it. */
+usec_t origin_validity(const struct session *session);
+
 /* Brings the next query forward, to at most `interval` after the last. */
 void origin_refresh_within(struct session *session, usec_t interval);
 

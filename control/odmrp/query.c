@@ -148,7 +148,8 @@ open_round(struct odmrp *odmrp, struct neighbor *from, const struct odmrp_messag
 	if (!session->is_published && !session_admit(session))
 		return;
 	odmrp->counters[ODMRP_QUERIES_ACCEPTED]++;
-	consider(session, from, query, engine_now(odmrp) + extensions_choice_delay(odmrp, query));
+	consider(session, from, query,
+		 engine_now(odmrp) + extensions_choice_delay(odmrp, from, query));
 }
 
 static bool

@@ -177,7 +177,8 @@ any_router_may_restart(void **state)
 
 		mesh->random += run;
 		node_restart(mesh->nodes[run % 3]);
-		assert_delivers_after(stream, REFRESH + 2 * INTERVAL);
+		/* A new source's first two queries may both look old. */
+		assert_delivers_after(stream, REFRESH + 5 * INTERVAL);
 	}
 }
 
