@@ -28,6 +28,8 @@ libm = cc.find_library('m')
 subdir('lib')
 subdir('control')
 subdir('app')
+subdir('docs')
+subdir('scripts/packaging')
 if get_option('tests')
     subdir('tests')
 endif

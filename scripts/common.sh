@@ -4,6 +4,7 @@
 # What the scripts share. Sourcing it sets `top`, the root of the source tree.
 
 top=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
+script=$(realpath "$0")
 
 die() {
 	echo "${0##*/}: $*" >&2
@@ -12,7 +13,7 @@ die() {
 
 # Prints the comment that follows the calling script's licence line.
 usage() {
-	sed -n '4,/^$/s/^# \?//p' "$top/scripts/${0##*/}"
+	sed -n '4,/^$/s/^# \?//p' "$script"
 }
 
 # missing_packages LIST...: those in scripts/packages/LIST.txt that are not installed.
