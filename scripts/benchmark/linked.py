@@ -2,15 +2,15 @@
 
 """Cases in which another process feeds the forwarder, over veths or memif."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from testnet import Interface, Node, Process, until
+from testnet import TOP, Interface, Node, Process, until
 
 from . import frames
-from .gateway import DEFAULT_MAX_SESSIONS, HOST, SPARE_BUFFERS, Gateway, loop_device
-from .machine import HELPER_CPU
+from .gateway import DEFAULT_MAX_SESSIONS, HOST, SPARE_BUFFERS, Gateway
 from .measure import Bench, Contender, Row, Series
 from .peers import Probe, Testpmd, Trial, find_nrlsmf, start_nrlsmf
 from .verify import check_frames, check_verdicts, require, require_equal
@@ -35,10 +35,16 @@ class Veths:
         self.node.ip("link set far up")
         until(lambda: outlet.node.is_running(outlet.name), "a carrier at the far end")
 
-    def arrived(self) -> int:
+    def _statistic(self, interface: str, column: int) -> int:
         with self.node.namespace.entered():
             devices = Path("/proc/thread-self/net/dev").read_text()
-        return int(devices.split("far:")[1].split()[1])
+        return int(devices.split(f"{interface}:")[1].split()[column])
+
+    def arrived(self) -> int:
+        return self._statistic("far", 1)
+
+    def offered(self) -> int:
+        return self._statistic("eth0", 9)
 
 
 def af_packet(*interfaces: str) -> list[str]:
@@ -89,29 +95,29 @@ def odmrpd_on_veths(bench: Bench) -> tuple[Gateway, Veths]:
 
 
 class Flooded(Contender):
-    """A forwarder, and a testpmd that offers it all it can. The rate is that at the far end."""
+    """A forwarder that is offered more than it can take. The rate is that at the far end."""
 
-    def __init__(self, name: str, bench: Bench, forwarder: Process, veths: Veths) -> None:
+    def __init__(self, name: str, forwarder: Process, veths: Veths) -> None:
         self._veths = veths
-        self._before = veths.arrived()
-        self.generator = Testpmd(
-            veths.node, [loop_device(veths.node, [LOAD]), *af_packet("eth0")], "--forward-mode=io",
-            buffers=SPARE_BUFFERS, huge=bench.huge, cpus=[HELPER_CPU])
-        super().__init__(name, veths.arrived, forwarder, self.generator.process)
+        self._before = veths.arrived(), veths.offered()
+        veths.node.run("ethtool", "-K", "eth0", "tx-udp-segmentation", "off")
+        generator = veths.node.spawn("env", f"PYTHONPATH={TOP}/scripts", sys.executable,
+                                     "-m", "benchmark.flood")
+        generator.wait_for("flood: ready")
+        super().__init__(name, veths.arrived, forwarder, generator)
 
     def arrived(self) -> int:
-        return self._veths.arrived() - self._before
+        return self._veths.arrived() - self._before[0]
 
     def share_forwarded(self) -> float:
-        with self.turn():
-            return self.arrived() / self.generator.count(1, "opackets")
+        return self.arrived() / (self._veths.offered() - self._before[1])
 
 
 def against(bench: Bench, title: str, target: float, *, name: str, forwarder: Process,
             on: Veths) -> list[Row]:
-    theirs = Flooded(name, bench, forwarder, on)
+    theirs = Flooded(name, forwarder, on)
     gateway, veths = odmrpd_on_veths(bench)
-    ours = Flooded("odmrpd", bench, gateway.router.daemon, veths)
+    ours = Flooded("odmrpd", gateway.router.daemon, veths)
     rates = bench.rates(ours, theirs)
     note = (f"{SHARED_CPU} Of what it offered, odmrpd forwarded {ours.share_forwarded():.0%} "
             f"and {name} {theirs.share_forwarded():.0%}.")
