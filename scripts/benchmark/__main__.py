@@ -32,7 +32,7 @@ def parse_options() -> argparse.Namespace:
                                      epilog=f"cases:\n{cases}",
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help="default: all")
-    parser.add_argument("--runs", type=int, default=7, help="of each contender (default: 7)")
+    parser.add_argument("--runs", type=int, default=5, help="of each contender (default: 5)")
     parser.add_argument("--seconds", type=float, default=0.5, help="of one run (default: 0.5)")
     parser.add_argument("--output", type=Path, default=TOP / "build/bench", metavar="FOLDER",
                         help="for results.md, .json and .svg (default: build/bench)")

@@ -130,7 +130,9 @@ def run_script(bench: Bench, script: str, program: str | None) -> list[list[str]
     # Pktgen gives up on a device whose MTU it cannot set, such as memif.
     path = gateway.router.folder / "vhost"
     gateway.plug(f"net_vhost0,iface={path}", [null_device("out")])
-    node, device = new_node(bench), f"net_virtio_user0,path={path},queue_size=1024"
+    node = new_node(bench)
+    # Pktgen paces itself by the speed.
+    device = f"net_virtio_user0,path={path},queue_size=1024,speed=200000"
     sending = (Pktgen(program, node, device).sending if program
                else Fallback(bench, node, device).sending)
     lines = []
