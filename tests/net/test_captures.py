@@ -12,7 +12,7 @@ from scapy.layers.l2 import Ether
 from scapy.utils import rdpcap
 
 from streams import IPV6, STEADY, TwoPaths, expect_drops, framed, invariant, packets_to, warm_up
-from testnet import until
+from testnet import PATIENT, until
 
 FOLDER = os.environ.get("ODMRP_CAPTURES")
 ANY_SOURCE = ["0.0.0.0/0", "::/0"]
@@ -55,7 +55,7 @@ def test_streams_of_real_senders(net):
     rtp, pgm, ssdp = "239.0.1.20", "239.255.0.16", "239.255.255.250"
     mesh = TwoPaths(net, sources=ANY_SOURCE)
     # The captures' senders start cold, so their meshes must form within the hold.
-    net.start(protocol={**STEADY, "hold_time_ms": 1000})
+    net.start(protocol={**STEADY, **PATIENT})
     warm_up(mesh.source, mesh.sinks, [rtp, pgm, ssdp, IPV6])
     upnp, fragments = read("ndpi/upnp.pcap"), read("pcapplusplus/ip6_fragments.pcap")
 
@@ -88,7 +88,7 @@ def test_video_on_a_vlan_needs_a_port_on_that_vlan(net):
     source, sink = net.host("source", a, sources=ANY_SOURCE), net.host("sink", b)
     a.add_port("other", role="host", interface="lan0", vlan=3358, addresses=["10.1.17.1/24"],
                sources=ANY_SOURCE)
-    net.start(protocol={**STEADY, "hold_time_ms": 1000})
+    net.start(protocol={**STEADY, **PATIENT})
     receiver = sink.receiver(group, port=datagram.dport)
     b.wait_for_member(group)
     source.inject(frame)
