@@ -9,7 +9,7 @@ import pytest
 from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Dot1Q, Ether
 
-from testnet import ODMRPD, PORT, until
+from testnet import ODMRPD, PATIENT, PORT, until
 from testnet.segment import replace_veth
 from testnet.traffic import payload
 
@@ -47,7 +47,7 @@ def test_vlans_on_one_interface_do_not_leak(net):
     for vlan, join in (10, None), (20, [GROUP]), (30, None):
         router.add_port(f"v{vlan}", role="host", interface=trunk.name, vlan=vlan, join=join,
                         addresses=[f"10.{vlan}.0.1/24"])
-    net.start()
+    net.start(protocol=PATIENT)
     assert router.port_info("v10")["addresses"] == ["10.10.0.1/24"]
     capture = switch.capture()
 
@@ -106,7 +106,7 @@ def test_delivery_resumes_after_each_flap(net, flap):
 def test_port_follows_its_interface(net):
     router = net.router("router")
     host = net.host("host", router)
-    net.start()
+    net.start(protocol=PATIENT)
     router.sysctl("ipv6/conf/lan0/accept_dad", 1)
     router.ip(f"address add {host['eth0'].ipv6}/64 dev lan0",   # never leaves the tentative state
               "address add 10.1.0.1 peer 10.2.0.0/24 dev lan0",
@@ -122,7 +122,7 @@ def test_port_follows_its_interface(net):
 def test_changes_are_found_when_notifications_are_lost(net):
     router = net.router("router")
     net.host("host", router)
-    net.start()
+    net.start(protocol=PATIENT)
 
     with router.daemon.paused():
         router.ip(*(f"link set lo mtu {2000 + step}" for step in range(6000)),
@@ -141,7 +141,7 @@ def test_stuck_or_down_ports_do_not_stall_the_others(net):
         router.run("tc", "qdisc", "add", "dev", "lan2", "root", "pfifo", "limit", 0)
     except ChildProcessError as error:
         pytest.skip(f"no queueing discipline to jam a port with: {error}")
-    net.start()
+    net.start(protocol=PATIENT)
     router.ip("link set lan3 down")
     receiver = sink.receiver(GROUP)
 
@@ -153,7 +153,7 @@ def test_reflected_frames_create_no_state(net):
     a, b = net.routers("a", "b")
     net.radio((a, b))
     source, sink = net.host("source", a), net.host("sink", b)
-    net.start()
+    net.start(protocol=PATIENT)
     sent = a["radio0"].capture_sent()
     receiver = sink.receiver(GROUP)
     b.wait_for_member(GROUP)
@@ -173,7 +173,7 @@ def test_reflected_frames_create_no_state(net):
 def test_kernel_keeps_its_own_traffic(net, group):
     router = net.router("router")
     host = net.host("host", router)
-    net.start()
+    net.start(protocol=PATIENT)
     address = router.address(group, "lan0")
     family = socket.AF_INET6 if ":" in group else socket.AF_INET
     server, client = (node.open_socket(family, socket.SOCK_STREAM) for node in (router, host))
@@ -193,7 +193,7 @@ def test_kernel_keeps_its_own_traffic(net, group):
 def test_multicast_reception_ends_with_the_process(net):
     router = net.router("router")
     net.host("host", router)
-    net.start()
+    net.start(protocol=PATIENT)
     assert "allmulti 1" in router.run("ip", "-d", "link", "show", "lan0").stdout
     router.kill()
     assert "allmulti 0" in router.run("ip", "-d", "link", "show", "lan0").stdout
@@ -203,7 +203,7 @@ def test_stopped_port_carries_nothing_until_started(net):
     router = net.router("router")
     source = net.host("source", router)
     stopped, other = (net.host(name, router, join=[GROUP]).receiver(GROUP) for name in "xy")
-    net.start()
+    net.start(protocol=PATIENT)
     sender = source.sender(GROUP)
 
     router.ctl("port stop lan1")
@@ -218,7 +218,7 @@ def test_reload_leaves_other_ports_alone(net):
     router = net.router("router")
     net.host("leaver", router)
     source, sink = net.host("source", router), net.host("sink", router, join=[GROUP])
-    net.start()
+    net.start(protocol=PATIENT)
     receiver = sink.receiver(GROUP)
 
     with source.sender(GROUP).streaming(rate=1000) as sender:
@@ -235,7 +235,7 @@ def test_reload_leaves_other_ports_alone(net):
 def test_failed_reload_changes_nothing(net):
     router = net.router("router")
     source, sink = net.host("source", router), net.host("sink", router, join=[GROUP])
-    net.start()
+    net.start(protocol=PATIENT)
     before = router.ctl("show port info all")
 
     del router.ports["lan1"]

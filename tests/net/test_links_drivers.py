@@ -10,7 +10,7 @@ from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 from scapy.utils import wrpcap
 
-from testnet import ODMRPD, PORT, until
+from testnet import ODMRPD, PATIENT, PORT, until
 from testnet.segment import replace_veth
 
 GROUP = "239.1.2.3"
@@ -22,7 +22,7 @@ def test_af_packet_devices_forward(net, group):
     for number, own in enumerate(router.interfaces.values()):
         router.add_port(own.name, role="host", device=f"net_af_packet{number},iface={own.name}",
                         addresses=[f"{own.ipv4}/24", f"{own.ipv6}/64"])
-    net.start()
+    net.start(protocol=PATIENT)
     receiver = sink.receiver(group)
     router.wait_for_member(group)
 
@@ -39,6 +39,7 @@ def test_memif_joins_two_routers_and_reports_its_carrier(net):
                         device=f"net_memif0,role={role},socket={net.folder}/memif,"
                                "socket-abstract=no")
     source, sink = net.host("source", a), net.host("sink", b, join=[GROUP])
+    a.configure(protocol=PATIENT)
     a.start()
     assert a.port_info("memif")["state"] == "down"
     b.start()
@@ -67,14 +68,21 @@ def test_pcap_loop_reaches_null_device(net, workers, given_to_eal):
     until(lambda: router.port_counters("out")["device"]["tx_good_packets"] > 10000)
 
 
-def xdp_router(net, link_mtu=1500, **sink_port):
+@pytest.fixture
+def xdp(monkeypatch, tmp_path):
     if Path("/proc/self/uid_map").read_text().split() != ["0", "0", "4294967295"]:
         pytest.skip("loading an XDP program needs root outside any user namespace")
+    # net_af_xdp never frees what these libraries allocate for it.
+    (tmp_path / "leaks").write_text("leak:libbpf.so\nleak:libxdp.so\n")
+    monkeypatch.setenv("LSAN_OPTIONS", f"suppressions={tmp_path}/leaks")
+
+
+def xdp_router(net, link_mtu=1500, **sink_port):
     router = net.router("router")
     source, sink = net.host("source"), net.host("sink")
     net.wire(router, source, link_mtu, driver="af_xdp")
     net.wire(router, sink, link_mtu, driver="af_xdp", **sink_port)
-    net.start()
+    net.start(protocol=PATIENT)
     return router, source, sink
 
 
@@ -82,7 +90,7 @@ def has_program(router):
     return "prog/xdp" in router.ip("link show wire0")
 
 
-def test_af_xdp_takes_data_and_leaves_the_kernel_its_own(net, group):
+def test_af_xdp_takes_data_and_leaves_the_kernel_its_own(net, xdp, group):
     router, source, sink = xdp_router(net, link_mtu=3000)
     reports = router.capture("wire1")
     receiver, sender = sink.receiver(group), source.sender(group)
@@ -106,7 +114,7 @@ def test_af_xdp_takes_data_and_leaves_the_kernel_its_own(net, group):
     assert not has_program(router)
 
 
-def test_af_xdp_recovers_from_a_kill_and_from_a_new_interface(net):
+def test_af_xdp_recovers_from_a_kill_and_from_a_new_interface(net, xdp):
     router, source, sink = xdp_router(net, join=[GROUP])
     receiver, sender = sink.receiver(GROUP), source.sender(GROUP)
 
@@ -126,7 +134,7 @@ def test_af_xdp_recovers_from_a_kill_and_from_a_new_interface(net):
     assert router.port_counters("wire0")["device"]["rx_good_packets"] > 0
 
 
-def test_af_xdp_is_not_taken_from_a_running_daemon(net):
+def test_af_xdp_is_not_taken_from_a_running_daemon(net, xdp):
     router, _, _ = xdp_router(net)
     router.configure(control_socket=str(router.folder / "second.sock"))
     result = router.run(ODMRPD, "-c", router.config_file, check=False)

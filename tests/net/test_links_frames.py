@@ -9,7 +9,7 @@ import pytest
 from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 
-from testnet import PORT, until
+from testnet import PATIENT, PORT, until
 from testnet.traffic import payload
 
 GROUP = "239.1.2.3"
@@ -23,7 +23,7 @@ def bridge_hosts(net, group, link_mtu=1500):
     source, sink = net.host("source"), net.host("sink")
     net.wire(router, source, link_mtu)
     net.wire(router, sink, link_mtu, join=[group])
-    net.start()
+    net.start(protocol=PATIENT)
     sender, receiver = source.sender(group), sink.receiver(group)
     receiver.expect(sender.send())
     return router, sender, receiver

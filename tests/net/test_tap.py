@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from testnet import ODMRPD, PORT, until
+from testnet import ODMRPD, PATIENT, PORT, until
 from testnet.traffic import Receiver, family_of, payload
 
 GROUP = "239.1.2.3"
@@ -31,7 +31,7 @@ def two_nodes(net, link_mtu=1500, **keys):
     for node in nodes:
         node.sysctl("ipv4/conf/default/rp_filter", 1)
         add_tap(node, **keys)
-    net.start()
+    net.start(protocol=PATIENT)
     return nodes
 
 
@@ -80,7 +80,7 @@ def test_jumbo_tap(net):
 def test_tap_is_restored(net, commands):
     router = net.router("router")
     add_tap(router)
-    net.start()
+    net.start(protocol=PATIENT)
     router.ip(*commands)
     until(lambda: "odmrp0" in router.ip("route show 224.0.0.0/4")
           and "fd20::1/128" in router.ip("address show")
@@ -90,7 +90,7 @@ def test_tap_is_restored(net, commands):
 def test_reload_changes_addresses_in_place(net):
     router = net.router("router")
     add_tap(router)
-    net.start()
+    net.start(protocol=PATIENT)
     index = router.index_of("odmrp0")
     router.ports["local"].update(addresses=["10.201.0.1/24"], mtu=1400)
     router.configure()
