@@ -10,7 +10,7 @@ from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 from scapy.utils import wrpcap
 
-from testnet import ODMRPD, PATIENT, PORT, until
+from testnet import ODMRPCTL, ODMRPD, PATIENT, PORT, until
 from testnet.segment import replace_veth
 
 GROUP = "239.1.2.3"
@@ -141,3 +141,16 @@ def test_af_xdp_is_not_taken_from_a_running_daemon(net, xdp):
     assert result.returncode != 0
     assert "another daemon or XDP program has it" in result.stderr
     assert has_program(router)
+
+
+def test_af_xdp_can_be_left_and_taken_up_again_by_reload(net, xdp):
+    router, source, sink = xdp_router(net, join=[GROUP])
+    for driver in "af_packet", "af_xdp":
+        router.ports["wire0"]["driver"] = driver
+        router.configure()
+        # The kernel frees a closed socket's queue in the background.
+        until(lambda: router.run(ODMRPCTL, "-s", router.control_socket, "reload",
+                                 check=False).returncode == 0, f"a reload to {driver}")
+        assert has_program(router) == (driver == "af_xdp")
+    sink.receiver(GROUP).expect(source.sender(GROUP).send(20))
+    assert router.port_counters("wire0")["device"]["rx_good_packets"] >= 20

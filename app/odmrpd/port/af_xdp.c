@@ -20,6 +20,7 @@
 #include "app/odmrpd/port/frame.h"
 #include "app/odmrpd/port/xdp_filter.h"
 #include "app/odmrpd/port/xdp_program.h"
+#include "app/odmrpd/port/xdp_sockets.h"
 
 /* The driver's fill ring takes 2,048, and its transmit ring as many as we ask for. */
 #define POOL_BUFFERS 4095
@@ -39,6 +40,7 @@ struct xdp_link {
 	struct link slow;
 	struct ethdev ethdev;
 	struct link fast;
+	fd_set sockets;
 	int claim_fd;
 	struct link_counters *counters;
 	struct xdp_queue queues[LINK_MAX_QUEUES];
@@ -147,9 +149,11 @@ start_device(struct xdp_link *self, const char *name, const struct ethdev_plan *
 	snprintf(devargs, sizeof(devargs),
 		 "net_af_xdp_if%u,iface=%s,queue_count=%u,xdp_prog=/proc/self/fd/%d",
 		 if_nametoindex(name), name, plan->workers, program);
+	xdp_sockets_list(&self->sockets);
 	ret = ethdev_attach(&self->ethdev, devargs);
 	if (ret == 0)
 		ret = ethdev_start(&self->ethdev, plan, &self->fast, &step);
+	xdp_sockets_since(&self->sockets);
 	close(program);
 	return ret;
 }
@@ -191,6 +195,7 @@ xdp_close(void *context)
 	struct xdp_link *self = context;
 
 	ethdev_detach(&self->ethdev);
+	xdp_sockets_close(&self->sockets);
 	for (unsigned int i = 0; i < LINK_MAX_QUEUES; i++)
 		rte_mempool_free(self->queues[i].own_pool);
 	if (self->claim_fd >= 0)
