@@ -4,7 +4,7 @@
 # folders of those names, which subdir() would make. Each folder lists its files in sources.txt.
 fs = import('fs')
 sources = {}
-foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpctl']
+foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpd/monitor', 'odmrpctl']
     listed = []
     foreach name : fs.read(folder / 'sources.txt').split()
         listed += files(folder / name)
@@ -18,6 +18,7 @@ daemon_deps = [
     control, fastpath, version, jansson,
     dependency('libbpf'),
     dependency('libconfig'),
+    dependency('libmicrohttpd'),
     dependency('libmnl'),
     dependency('libsystemd'),
     dependency('threads'),
@@ -36,6 +37,7 @@ xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
 daemon = declare_dependency(
     link_with: static_library('daemon',
         sources['odmrpd'], sources['odmrpd/config'], sources['odmrpd/port'], sources['odmrpd/command'],
+        sources['odmrpd/monitor'],
         xdp_object, dependencies: daemon_deps),
     dependencies: daemon_deps,
 )

@@ -46,6 +46,22 @@ install_packages() {
 	"${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null
 }
 
+# unpack_tool PACKAGE PROGRAM: puts one program of a Debian package into build/tools, unless it is
+# there or on the path. It is for packages that would start a service if they were installed.
+unpack_tool() {
+	local tools=$top/build/tools
+
+	if command -v "$2" >/dev/null || [[ -x $tools/$2 ]]; then
+		return
+	fi
+	mkdir -p "$tools"
+	(
+		cd "$tools" && apt-get -q download "$1" </dev/null &&
+			dpkg-deb --fsys-tarfile "$1"_*.deb | tar -x --strip-components=3 "./usr/bin/$2"
+	) || echo "Cannot get $2 from the package $1; the tests that need it will skip." >&2
+	rm -f "$tools/$1"_*.deb
+}
+
 # configure FOLDER [MESON OPTION...]: sets up a build folder, unless that has been done.
 configure() {
 	[[ -f $1/build.ninja ]] || meson setup "$@" "$top"

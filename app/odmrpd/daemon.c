@@ -14,6 +14,8 @@
 #include "app/odmrpd/command/command.h"
 #include "app/odmrpd/eal.h"
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/monitor/prometheus.h"
+#include "app/odmrpd/monitor/telemetry.h"
 #include "app/odmrpd/publish.h"
 
 static int
@@ -152,6 +154,20 @@ daemon_apply_config(struct daemon *daemon)
 }
 
 static int
+start_monitoring(struct daemon *daemon)
+{
+	struct config_error error;
+	int ret = telemetry_open(daemon);
+
+	if (ret < 0)
+		return fail("serve telemetry", ret);
+	if (daemon->config->metrics_port == 0)
+		return 0;
+	daemon->prometheus = prometheus_open(daemon, &error);
+	return daemon->prometheus == NULL ? fail_with(&error) : 0;
+}
+
+static int
 start(struct daemon *daemon)
 {
 	struct config_error error;
@@ -172,7 +188,7 @@ start(struct daemon *daemon)
 				   on_ports_changed, daemon, &error);
 	if (daemon->ports == NULL)
 		return fail_with(&error);
-	if (start_protocols(daemon) < 0)
+	if (start_protocols(daemon) < 0 || start_monitoring(daemon) < 0)
 		return -1;
 
 	ret = daemon->options->interactive ? command_server_interact(daemon->commands) : 0;
@@ -217,6 +233,8 @@ serve(struct daemon *daemon)
 static void
 stop(struct daemon *daemon)
 {
+	prometheus_close(daemon->prometheus);
+	telemetry_close();
 	if (daemon->commands != NULL)
 		command_server_close(daemon->commands);
 	router_destroy(daemon->router);

@@ -15,6 +15,7 @@
 #include "lib/datapath/datapath.h"
 
 struct command_server;
+struct prometheus;
 
 struct daemon {
 	const struct options *options;
@@ -27,6 +28,7 @@ struct daemon {
 	struct datapath *datapath;
 	struct ports *ports;
 	struct router *router;
+	struct prometheus *prometheus; /* NULL without a metrics_port */
 	/* The `join` keys that are in force, sorted. */
 	struct join_list joins[MAX_PORTS];
 	bool stopped;  /* by the `stop` command: every port counts as down */

@@ -52,13 +52,19 @@ loop_modify(struct loop *loop, struct watch *watch, uint32_t events)
 	return set_watch(loop, EPOLL_CTL_MOD, watch, events);
 }
 
+static struct timespec
+to_timespec(usec_t time)
+{
+	return (struct timespec){
+		.tv_sec = (time_t)(time / USEC_PER_SEC),
+		.tv_nsec = (long)(time % USEC_PER_SEC * NSEC_PER_USEC),
+	};
+}
+
 int
 loop_add_ticker(struct loop *loop, struct watch *watch, usec_t interval)
 {
-	struct timespec period = {
-		.tv_sec = (time_t)(interval / USEC_PER_SEC),
-		.tv_nsec = (long)(interval % USEC_PER_SEC * NSEC_PER_USEC),
-	};
+	struct timespec period = to_timespec(interval);
 	struct itimerspec setting = {.it_interval = period, .it_value = period};
 	int ret;
 
@@ -79,6 +85,15 @@ loop_ticker_clear(const struct watch *watch)
 
 	while (read(watch->fd, &ticks, sizeof(ticks)) < 0 && errno == EINTR)
 		continue;
+}
+
+void
+loop_set_alarm(const struct watch *watch, usec_t deadline)
+{
+	struct itimerspec setting = {.it_value =
+					     to_timespec(deadline == TIME_NEVER ? 0 : deadline)};
+
+	timerfd_settime(watch->fd, TFD_TIMER_ABSTIME, &setting, NULL);
 }
 
 void

@@ -41,6 +41,9 @@ int loop_add_ticker(struct loop *loop, struct watch *watch, usec_t interval);
 /* Clears a ticker's readiness; its handler must call this. */
 void loop_ticker_clear(const struct watch *watch);
 
+/* Makes a ticker with an interval of 0 ready from the deadline on, until the next such call. */
+void loop_set_alarm(const struct watch *watch, usec_t deadline);
+
 /* Leaves the descriptor open. */
 void loop_remove(struct loop *loop, struct watch *watch);
 void loop_close(struct loop *loop);

@@ -18,7 +18,7 @@ struct counter_group {
 	/* Those from first_drop to just before end_of_drops count something that was discarded. */
 	unsigned int first_drop;
 	unsigned int end_of_drops;
-	/* Writes `count` totals, which "clear counters" does not affect. */
+	/* Writes `count` totals, which no "clear" command affects. */
 	void (*read)(const struct daemon *daemon, uint64_t *values);
 };
 

@@ -38,6 +38,7 @@ struct command_memory {
 
 	/* Counters as they stood when they were last cleared. */
 	struct traffic_stats cleared_ports[MAX_PORTS];
+	uint64_t cleared_links[MAX_PORTS][LINK_COUNTER_COUNT];
 	struct datapath_stats *cleared_workers; /* NULL until then */
 	uint64_t cleared_groups[MAX_COUNTER_GROUPS][MAX_GROUP_COUNTERS];
 };

@@ -72,6 +72,7 @@ show_port_xstats(struct call *call)
 		put_counters(row, verdict_info, traffic.verdicts, 0, VERDICT_COUNT);
 		put_counters(row, tx_drop_info, traffic.tx_drops, 0, TX_DROP_COUNT);
 		ports_link_counters(call->daemon->ports, port, link);
+		counters_subtract(link, call->memory->cleared_links[port], sizeof(link));
 		put_counters(row, link_counter_info, link, 0, LINK_COUNTER_COUNT);
 		ports_xstats(call->daemon->ports, port, put_xstat, device);
 		put(row, "device", device);
@@ -88,6 +89,7 @@ clear_port_stats(struct call *call)
 	PORTSET_FOREACH(port, call->arguments.ports) {
 		datapath_port_stats(daemon->datapath, port, &call->memory->cleared_ports[port]);
 		ports_clear_stats(daemon->ports, port);
+		ports_link_counters(daemon->ports, port, call->memory->cleared_links[port]);
 	}
 	call_reply(call, json_pack("{so}", "cleared",
 				   value_ports(&daemon->router->control, call->arguments.ports)));

@@ -160,6 +160,7 @@ create_default(void)
 	if (config == NULL)
 		return NULL;
 	config->workers = 1;
+	ip_addr_parse(&config->metrics_address, "127.0.0.1");
 	odmrp_config_defaults(&config->odmrp);
 	wire_config_defaults(&config->wire);
 	membership_config_defaults(&config->membership);

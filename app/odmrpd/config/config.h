@@ -58,6 +58,8 @@ struct port_config {
 struct config {
 	char *control_socket;
 	uint32_t workers; /* when no EAL options name the lcores */
+	struct ip_addr metrics_address;
+	uint32_t metrics_port; /* 0 for no Prometheus endpoint */
 	struct port_config ports[MAX_PORTS];
 	unsigned int port_count;
 	struct odmrp_config odmrp; /* with its timers derived */

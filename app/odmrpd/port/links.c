@@ -137,9 +137,10 @@ link_xstats(const struct link_slot *slot, ports_xstat_fn *visit, void *context)
 void
 link_clear_stats(struct link_slot *slot)
 {
-	if (has_ethdev(slot))
-		rte_eth_xstats_reset(slot->driver->ethdev(slot->self));
+	if (!has_ethdev(slot))
+		return;
+	/* The link's counters follow the device's, up to the reset and then from its new zero. */
 	link_check(slot);
-	for (unsigned int i = 0; i < LINK_COUNTER_COUNT; i++)
-		atomic_store_explicit(&slot->counters.values[i], 0, memory_order_relaxed);
+	rte_eth_xstats_reset(slot->driver->ethdev(slot->self));
+	link_check(slot);
 }

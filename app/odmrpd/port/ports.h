@@ -86,7 +86,7 @@ typedef void ports_xstat_fn(void *context, const char *name, uint64_t value);
 void ports_xstats(const struct ports *ports, unsigned int port, ports_xstat_fn *visit,
 		  void *context);
 
-/* Zeroes both of the above. */
+/* Zeroes those. The link's counters never fall. */
 void ports_clear_stats(struct ports *ports, unsigned int port);
 
 #endif

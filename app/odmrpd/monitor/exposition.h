@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The router's figures in Prometheus's text format, version 0.0.4. For the control core. */
+
+#ifndef APP_ODMRPD_MONITOR_EXPOSITION_H
+#define APP_ODMRPD_MONITOR_EXPOSITION_H
+
+#include "app/odmrpd/daemon.h"
+
+#define EXPOSITION_TYPE "text/plain; version=0.0.4; charset=utf-8"
+
+/* For free(); NULL when out of memory. */
+char *exposition_create(const struct daemon *daemon);
+
+#endif

@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "app/odmrpd/monitor/prometheus.h"
+
+#include <errno.h>
+#include <netinet/in.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include <microhttpd.h>
+#include <rte_common.h>
+
+#include "app/odmrpd/monitor/exposition.h"
+
+#define MAX_CLIENTS 8U /* more wait in the kernel's backlog */
+#define BACKLOG 16
+#define IDLE_SECONDS 5U
+
+struct prometheus {
+	struct daemon *daemon;
+	struct MHD_Daemon *server;
+	struct watch sockets; /* the server's own epoll descriptor */
+	struct watch alarm;
+};
+
+/* Takes over `text`, which is NULL if memory ran out. One answer ends the connection. */
+static enum MHD_Result
+respond(struct MHD_Connection *connection, unsigned int status, char *text)
+{
+	struct MHD_Response *response =
+		text != NULL
+			? MHD_create_response_from_buffer(strlen(text), text, MHD_RESPMEM_MUST_FREE)
+			: NULL;
+	enum MHD_Result result;
+
+	if (response == NULL) {
+		free(text);
+		return MHD_NO;
+	}
+	MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, EXPOSITION_TYPE);
+	MHD_add_response_header(response, MHD_HTTP_HEADER_ALLOW, "GET, HEAD");
+	MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
+	result = MHD_queue_response(connection, status, response);
+	MHD_destroy_response(response);
+	return result;
+}
+
+static enum MHD_Result
+on_request(void *context, struct MHD_Connection *connection, const char *path, const char *method,
+	   const char *version __rte_unused, const char *body __rte_unused,
+	   size_t *body_len __rte_unused, void **state __rte_unused)
+{
+	if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
+		return respond(connection, MHD_HTTP_METHOD_NOT_ALLOWED, strdup("Use GET.\n"));
+	if (strcmp(path, "/metrics") != 0)
+		return respond(connection, MHD_HTTP_NOT_FOUND, strdup("Try /metrics.\n"));
+	return respond(connection, MHD_HTTP_OK, exposition_create(context));
+}
+
+static bool
+is_full(struct MHD_Daemon *server)
+{
+	return MHD_get_daemon_info(server, MHD_DAEMON_INFO_CURRENT_CONNECTIONS)->num_connections >=
+	       MAX_CLIENTS;
+}
+
+static void
+serve(struct prometheus *prometheus)
+{
+	bool was_full = is_full(prometheus->server);
+	MHD_UNSIGNED_LONG_LONG wait_ms;
+	usec_t deadline = TIME_NEVER;
+
+	MHD_run(prometheus->server);
+	/* A full server stops listening, and starts again only in the run after a client left. */
+	if (was_full && !is_full(prometheus->server))
+		deadline = loop_now();
+	else if (MHD_get_timeout(prometheus->server, &wait_ms) == MHD_YES)
+		deadline = loop_now() + wait_ms * USEC_PER_MS;
+	loop_set_alarm(&prometheus->alarm, deadline);
+}
+
+static void
+on_sockets(struct watch *watch, uint32_t events __rte_unused)
+{
+	serve(CONTAINER_OF(watch, struct prometheus, sockets));
+}
+
+static void
+on_alarm(struct watch *watch, uint32_t events __rte_unused)
+{
+	serve(CONTAINER_OF(watch, struct prometheus, alarm));
+}
+
+/* Returns the socket, or a negative errno. An IPv6 socket on :: takes IPv4 too. */
+static int
+listen_on(const struct ip_addr *addr, uint16_t port)
+{
+	struct sockaddr_in ipv4 = {.sin_family = AF_INET, .sin_port = htons(port)};
+	struct sockaddr_in6 ipv6 = {.sin6_family = AF_INET6, .sin6_port = htons(port)};
+	enum ip_family family = ip_addr_family(addr);
+	struct sockaddr *name = family == IP_V4 ? (void *)&ipv4 : (void *)&ipv6;
+	int fd = socket(name->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	int error;
+
+	if (fd < 0)
+		return -errno;
+	memcpy(family == IP_V4 ? (void *)&ipv4.sin_addr : (void *)&ipv6.sin6_addr,
+	       ip_addr_wire(addr), ip_family_len(family));
+	if (setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+	    bind(fd, name, family == IP_V4 ? sizeof(ipv4) : sizeof(ipv6)) == 0 &&
+	    listen(fd, BACKLOG) == 0)
+		return fd;
+	error = errno;
+	close(fd);
+	return -error;
+}
+
+static int
+start(struct prometheus *prometheus)
+{
+	struct daemon *daemon = prometheus->daemon;
+	int ret = loop_add_ticker(&daemon->loop, &prometheus->alarm, 0);
+	int fd;
+
+	if (ret < 0) {
+		prometheus->alarm.fd = -1;
+		return ret;
+	}
+	fd = listen_on(&daemon->config->metrics_address, (uint16_t)daemon->config->metrics_port);
+	if (fd < 0)
+		return fd;
+	prometheus->server = MHD_start_daemon(
+		MHD_USE_EPOLL, 0, NULL, NULL, on_request, daemon, MHD_OPTION_LISTEN_SOCKET, fd,
+		MHD_OPTION_CONNECTION_LIMIT, MAX_CLIENTS, MHD_OPTION_CONNECTION_TIMEOUT,
+		IDLE_SECONDS, MHD_OPTION_END);
+	if (prometheus->server == NULL)
+		return -ENOMEM;
+	prometheus->sockets.fd =
+		MHD_get_daemon_info(prometheus->server, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+	return loop_add(&daemon->loop, &prometheus->sockets, EPOLLIN);
+}
+
+struct prometheus *
+prometheus_open(struct daemon *daemon, struct config_error *error)
+{
+	struct prometheus *prometheus = malloc(sizeof(*prometheus));
+	int ret = -ENOMEM;
+
+	if (prometheus != NULL) {
+		*prometheus = (struct prometheus){daemon, NULL, {-1, on_sockets}, {-1, on_alarm}};
+		ret = start(prometheus);
+	}
+	if (ret == 0)
+		return prometheus;
+	prometheus_close(prometheus);
+	config_fail(error, NULL, 0, "cannot listen on metrics_address %s, metrics_port %u: %s",
+		    ip_addr_text(&daemon->config->metrics_address).s, daemon->config->metrics_port,
+		    strerror(-ret));
+	return NULL;
+}
+
+void
+prometheus_close(struct prometheus *prometheus)
+{
+	if (prometheus == NULL)
+		return;
+	if (prometheus->server != NULL) {
+		loop_remove(&prometheus->daemon->loop, &prometheus->sockets);
+		MHD_stop_daemon(prometheus->server);
+	}
+	if (prometheus->alarm.fd >= 0) {
+		loop_remove(&prometheus->daemon->loop, &prometheus->alarm);
+		close(prometheus->alarm.fd);
+	}
+	free(prometheus);
+}

@@ -1,0 +1,281 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * DPDK runs each telemetry client on a thread of its own, which may not touch the router. So it
+ * asks the control core for a snapshot of every figure, and answers from that.
+ */
+
+#include "app/odmrpd/monitor/telemetry.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include <rte_common.h>
+#include <rte_telemetry.h>
+
+#include "app/odmrpd/command/counters.h"
+#include "app/odmrpd/command/value.h"
+#include "app/odmrpd/monitor/figures.h"
+
+#define PATIENCE_SECONDS 2
+#define PREFIX "/odmrpd/"
+
+/* Static, since callbacks get no context. The lock is never held for more than a few stores. */
+static struct {
+	pthread_mutex_t lock;
+	pthread_cond_t renewed;
+	struct daemon *daemon; /* NULL while closed */
+	struct watch request;
+	uint64_t begun;	   /* how many snapshots */
+	uint64_t finished; /* and how many of those are done */
+	json_t *snapshot;  /* the last of them, by command; it never changes */
+} shared = {.lock = PTHREAD_MUTEX_INITIALIZER, .renewed = PTHREAD_COND_INITIALIZER};
+
+static json_t *
+named_values(const struct counter_info *info, const uint64_t *values, unsigned int count)
+{
+	json_t *object = json_object();
+
+	for (unsigned int i = 0; i < count; i++)
+		put(object, info[i].name, value_count(values[i]));
+	return object;
+}
+
+static json_t *
+traffic_values(const struct traffic_stats *traffic)
+{
+	json_t *object = named_values(verdict_info, traffic->verdicts, VERDICT_COUNT);
+
+	json_object_update_new(object,
+			       named_values(tx_drop_info, traffic->tx_drops, TX_DROP_COUNT));
+	for (enum traffic_figure i = 0; i < TRAFFIC_FIGURE_COUNT; i++)
+		put(object, traffic_figure_info[i].name, value_count(figures_traffic(traffic, i)));
+	return object;
+}
+
+/* DPDK 22.11 mangles bytes above 127, so those are percent-encoded, as far as they fit. */
+static json_t *
+ascii_text(const char *text)
+{
+	char ascii[RTE_TEL_MAX_STRING_LEN];
+	size_t len = 0;
+
+	for (; *text != '\0' && len + sizeof("%XX") <= sizeof(ascii); text++) {
+		unsigned char byte = (unsigned char)*text;
+
+		len += (size_t)sprintf(ascii + len,
+				       byte > INT8_MAX || byte == '%' ? "%%%02X" : "%c", byte);
+	}
+	return json_stringn(ascii, len);
+}
+
+/* Takes over `values`. Keys cannot hold a port's name, so it goes by number, as in /ethdev. */
+static void
+put_numbered(json_t *list, json_t *stats, unsigned int number, json_t *values)
+{
+	char key[16];
+
+	snprintf(key, sizeof(key), "%u", number);
+	json_array_append_new(list, json_integer(number));
+	put(stats, key, values);
+}
+
+static void
+put_ports(json_t *snapshot, const struct daemon *daemon)
+{
+	json_t *list = json_array();
+	json_t *stats = json_object();
+	struct traffic_stats traffic;
+
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		const struct control_port *state = &daemon->router->control.ports[port];
+		json_t *values;
+
+		if (state->name == NULL)
+			continue;
+		datapath_port_stats(daemon->datapath, port, &traffic);
+		values = json_pack("{so si}", "name", ascii_text(state->name), "up", state->up);
+		json_object_update_new(values, traffic_values(&traffic));
+		put_numbered(list, stats, port, values);
+	}
+	put(snapshot, PREFIX "port/list", list);
+	put(snapshot, PREFIX "port/stats", stats);
+}
+
+static void
+put_workers(json_t *snapshot, const struct daemon *daemon)
+{
+	json_t *list = json_array();
+	json_t *stats = json_object();
+	struct datapath_stats own;
+
+	for (unsigned int worker = 0; worker < datapath_workers(daemon->datapath); worker++) {
+		datapath_worker_stats(daemon->datapath, worker, &own);
+		put_numbered(list, stats, worker, traffic_values(&own.traffic));
+	}
+	put(snapshot, PREFIX "worker/list", list);
+	put(snapshot, PREFIX "worker/stats", stats);
+}
+
+static json_t *
+take_snapshot(const struct daemon *daemon)
+{
+	uint64_t values[MAX_GROUP_COUNTERS];
+	json_t *snapshot = json_object();
+	json_t *groups = json_object();
+
+	for (const struct counter_group *group = counter_groups; group->name != NULL; group++) {
+		group->read(daemon, values);
+		put(groups, group->name, named_values(group->info, values, group->count));
+	}
+	put(snapshot, PREFIX "counters", groups);
+	figures_gauges(daemon, values);
+	put(snapshot, PREFIX "gauges", named_values(gauge_info, values, GAUGE_COUNT));
+	put_ports(snapshot, daemon);
+	put_workers(snapshot, daemon);
+	return snapshot;
+}
+
+/* With `daemon` and `snapshot` NULL, it closes. */
+static void
+publish(struct daemon *daemon, json_t *snapshot)
+{
+	json_t *old;
+
+	pthread_mutex_lock(&shared.lock);
+	old = shared.snapshot;
+	shared.daemon = daemon;
+	shared.snapshot = snapshot;
+	shared.finished = shared.begun;
+	pthread_mutex_unlock(&shared.lock);
+	pthread_cond_broadcast(&shared.renewed);
+	json_decref(old);
+}
+
+static void
+on_request(struct watch *watch, uint32_t events __rte_unused)
+{
+	eventfd_t requests;
+
+	eventfd_read(watch->fd, &requests);
+	pthread_mutex_lock(&shared.lock);
+	shared.begun++;
+	pthread_mutex_unlock(&shared.lock);
+	publish(shared.daemon, take_snapshot(shared.daemon));
+}
+
+/* On a client's thread: a reference to a snapshot begun after this call, or NULL. */
+static json_t *
+await_snapshot(void)
+{
+	struct timespec limit;
+	json_t *snapshot;
+	uint64_t stale;
+	int ret = 0;
+
+	clock_gettime(CLOCK_MONOTONIC, &limit);
+	limit.tv_sec += PATIENCE_SECONDS;
+	pthread_mutex_lock(&shared.lock);
+	stale = shared.begun;
+	if (shared.daemon != NULL)
+		eventfd_write(shared.request.fd, 1);
+	while (shared.daemon != NULL && shared.finished <= stale && ret == 0)
+		ret = pthread_cond_clockwait(&shared.renewed, &shared.lock, CLOCK_MONOTONIC,
+					     &limit);
+	snapshot = shared.finished > stale ? json_incref(shared.snapshot) : NULL;
+	pthread_mutex_unlock(&shared.lock);
+	return snapshot;
+}
+
+static void
+fill_dictionary(struct rte_tel_data *data, json_t *object)
+{
+	struct rte_tel_data *inner;
+	const char *key;
+	json_t *value;
+
+	rte_tel_data_start_dict(data);
+	json_object_foreach(object, key, value) {
+		if (json_is_string(value)) {
+			rte_tel_data_add_dict_string(data, key, json_string_value(value));
+		} else if (json_is_integer(value)) {
+			rte_tel_data_add_dict_u64(data, key, (uint64_t)json_integer_value(value));
+		} else if ((inner = rte_tel_data_alloc()) != NULL) {
+			fill_dictionary(inner, value);
+			if (rte_tel_data_add_dict_container(data, key, inner, 0) < 0)
+				rte_tel_data_free(inner);
+		}
+	}
+}
+
+/* A parameter picks one entry of the command's answer. */
+static int
+answer(const char *command, const char *parameter, struct rte_tel_data *data)
+{
+	json_auto_t *snapshot = await_snapshot();
+	json_t *value = json_object_get(snapshot, command);
+
+	if (parameter != NULL)
+		value = json_object_get(value, parameter);
+	if (json_is_object(value)) {
+		fill_dictionary(data, value);
+		return 0;
+	}
+	if (!json_is_array(value))
+		return -EINVAL;
+	rte_tel_data_start_array(data, RTE_TEL_INT_VAL);
+	for (size_t i = 0; i < json_array_size(value); i++)
+		rte_tel_data_add_array_int(data, (int)json_integer_value(json_array_get(value, i)));
+	return 0;
+}
+
+/* All ports or workers together could exceed the 16 KB at which DPDK cuts an answer short. */
+static int
+answer_for_one(const char *command, const char *parameter, struct rte_tel_data *data)
+{
+	return parameter != NULL ? answer(command, parameter, data) : -EINVAL;
+}
+
+static const struct {
+	const char *name;
+	telemetry_cb answer;
+	const char *help;
+} commands[] = {
+	{PREFIX "counters", answer, "Returns the counters by group. Parameters: optional group"},
+	{PREFIX "gauges", answer, "Returns the sessions, neighbours and buffers. No parameters"},
+	{PREFIX "port/list", answer, "Returns the ports' numbers. No parameters"},
+	{PREFIX "port/stats", answer_for_one, "Returns a port's name and traffic. Parameters: int"},
+	{PREFIX "worker/list", answer, "Returns the workers' numbers. No parameters"},
+	{PREFIX "worker/stats", answer_for_one, "Returns a worker's traffic. Parameters: int"},
+};
+
+int
+telemetry_open(struct daemon *daemon)
+{
+	int ret;
+
+	shared.request = (struct watch){eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC), on_request};
+	if (shared.request.fd < 0)
+		return -errno;
+	publish(daemon, NULL);
+	ret = loop_add(&daemon->loop, &shared.request, EPOLLIN);
+	for (size_t i = 0; ret == 0 && i < ARRAY_SIZE(commands); i++)
+		ret = rte_telemetry_register_cmd(commands[i].name, commands[i].answer,
+						 commands[i].help);
+	return ret;
+}
+
+void
+telemetry_close(void)
+{
+	struct daemon *daemon = shared.daemon;
+
+	if (daemon == NULL)
+		return;
+	publish(NULL, NULL);
+	loop_remove(&daemon->loop, &shared.request);
+	close(shared.request.fd);
+}
