@@ -104,6 +104,12 @@ a_stream_waits_for_a_slow_client_and_loses_nothing(void **state)
 		assert_true(counter.slices < 100000);
 	} while (counter.slices > stalled_at);
 	assert_true(stalled_at > 0);
+	/* Input brings further turns, which fill the socket to its very end. */
+	for (int i = 0; i < COMMAND_LINE_SIZE; i++) {
+		rig_send(&rig, " ");
+		give_turns(1);
+	}
+	stalled_at = counter.slices;
 	for (json_int_t i = 0; i < stalled_at + 10; i++) {
 		json_t *records = json_object_get(rig_read(&rig), "result");
 
