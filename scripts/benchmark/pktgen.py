@@ -85,8 +85,9 @@ class Pktgen:
 
 
 class Fallback:
-    def __init__(self, bench: Bench, node: Node, device: str) -> None:
-        self._bench = bench
+    """It does without hugepages: vhost-user shares few files, and each page would be one."""
+
+    def __init__(self, node: Node, device: str) -> None:
         self._node = node
         self._device = device
 
@@ -94,7 +95,7 @@ class Fallback:
     def sending(self, step: Step) -> Iterator[None]:
         load = frames.from_hosts(sessions_of(step.script), step.size - CHECK_SEQUENCE)
         testpmd = Testpmd(self._node, [loop_device(self._node, [load]), self._device],
-                          "--forward-mode=io", buffers=SPARE_BUFFERS, huge=self._bench.huge,
+                          "--forward-mode=io", buffers=SPARE_BUFFERS, huge=False,
                           cpus=[machine.HELPER_CPU])
         with closing(testpmd.process):
             yield
@@ -134,7 +135,7 @@ def run_script(bench: Bench, script: str, program: str | None) -> list[list[str]
     # Pktgen paces itself by the speed.
     device = f"net_virtio_user0,path={path},queue_size=1024,speed=200000"
     sending = (Pktgen(program, node, device).sending if program
-               else Fallback(bench, node, device).sending)
+               else Fallback(node, device).sending)
     lines = []
     for step in steps(script):
         with sending(step):
