@@ -6,12 +6,13 @@ import json
 import os
 import re
 import signal
+import socket
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from .node import Interface, Node
-from .process import Process, until
+from .process import TIMEOUT, Process, until
 
 TOP = Path(__file__).resolve().parents[2]
 PROGRAMS = Path(os.environ.get("ODMRP_BIN", TOP / "build/app")).resolve()
@@ -127,22 +128,37 @@ class Router(Node):
         """A command's answer, parsed from JSON."""
         return json.loads(self.ctl_text(command, "-j"))
 
+    def show(self, what: str) -> Any:
+        """As ctl("show ..."), straight from the socket: cheap enough to poll."""
+        with socket.socket(socket.AF_UNIX) as client:
+            client.settimeout(TIMEOUT)
+            client.connect(str(self.control_socket))
+            client.sendall(f"show {what}\n".encode())
+            rows: list[Any] = []
+            for answer in map(json.loads, client.makefile("rb")):
+                if "error" in answer:
+                    raise CommandError(answer["error"])
+                if not answer["more"]:
+                    return rows + answer["result"] if rows else answer["result"]
+                rows += answer["result"]
+        raise CommandError(f"odmrpd on {self} closed its control socket")
+
     def session(self, group: str) -> Any:
         """The first session of this group in "show sessions", or None."""
-        return next(iter(self.ctl(f"show sessions group {group}")), None)
+        return next(iter(self.show(f"sessions group {group}")), None)
 
     def port_info(self, port: str) -> Any:
-        return self.ctl(f"show port info {port}")[0]
+        return self.show(f"port info {port}")[0]
 
     def port_counters(self, port: str) -> Any:
-        return self.ctl(f"show port xstats {port}")[0]
+        return self.show(f"port xstats {port}")[0]
 
     def drops(self) -> dict[str, int]:
         """The drop counters that are not zero."""
-        return {name: count for name, count in self.ctl("show drops").items() if count}
+        return {name: count for name, count in self.show("drops").items() if count}
 
     def has_member(self, group: str) -> bool:
-        return any(member["group"] == group for member in self.ctl("show members"))
+        return any(member["group"] == group for member in self.show("members"))
 
     def wait_for_member(self, group: str) -> None:
         until(lambda: self.has_member(group), f"{self} to have a member of {group}")

@@ -100,8 +100,9 @@ def test_the_shell_completes_commands_and_runs_no_name(root, net):
     def complete(*words):
         script = ('source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
                   '_odmrpctl "$1"; echo "${COMPREPLY[@]}"')
-        return router.run("bash", "-c", script, "bash", next(root.rglob("completions/odmrpctl")),
-                          find(root, "odmrpctl"), "-s", router.control_socket, *words).stdout.split()
+        line = find(root, "odmrpctl"), "-s", router.control_socket, *words
+        completion = next(root.rglob("completions/odmrpctl"))
+        return router.run("bash", "-c", script, "bash", completion, *line).stdout.split()
 
     assert complete("show", "sess") == ["sessions"]
     assert complete("show", "port", "stats", "") == ["lan0", "all"]
