@@ -4,7 +4,8 @@
 # folders of those names, which subdir() would make. Each folder lists its files in sources.txt.
 fs = import('fs')
 sources = {}
-foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpd/monitor', 'odmrpctl']
+foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpd/monitor',
+        'odmrpd/trace', 'odmrpctl']
     listed = []
     foreach name : fs.read(folder / 'sources.txt').split()
         listed += files(folder / name)
@@ -37,7 +38,7 @@ xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
 daemon = declare_dependency(
     link_with: static_library('daemon',
         sources['odmrpd'], sources['odmrpd/config'], sources['odmrpd/port'], sources['odmrpd/command'],
-        sources['odmrpd/monitor'],
+        sources['odmrpd/monitor'], sources['odmrpd/trace'],
         xdp_object, dependencies: daemon_deps),
     dependencies: daemon_deps,
 )

@@ -47,6 +47,12 @@ in place of a word lists what may stand there.
 *odmrpctl top*
 	Show live rates for each port and the busiest streams.
 
+*odmrpctl trace group 239.1.2.3 count 20*
+	Show what becomes of a group's next 20 packets.
+
+*odmrpctl capture radio.pcapng port radio0*
+	Write a port's frames to a new file, until Ctrl-C.
+
 *odmrpctl reload*
 	Apply a changed configuration.
 

@@ -81,6 +81,8 @@ forward(struct worker *worker, unsigned int port, const struct job *job)
 		return;
 	}
 	count_add(&worker->traffic[port].verdicts[VERDICT_FORWARD], 1);
+	if (is_probed(worker))
+		probed_verdict(worker, port, job->mbuf, verdict, outputs.ports);
 	replicate(worker, job->mbuf, &job->packet, &outputs);
 }
 
@@ -160,6 +162,8 @@ keep(struct worker *worker, unsigned int port, const struct job *job, struct hol
 		if (verdict == VERDICT_NEEDS_RULE)
 			ask_for_rule(worker, queue);
 	}
+	if (is_probed(worker))
+		probed_verdict(worker, port, job->mbuf, VERDICT_HOLD, 0);
 	hold_push(&worker->hold, queue, &held);
 	count_add(&worker->events[EVENT_HELD], 1);
 	if (job->plan != NULL)

@@ -10,6 +10,8 @@ fastpath_sources += files(
     'lookup.c',
     'pipeline.c',
     'plans.c',
+    'probe.c',
+    'probed.c',
     'publish.c',
     'receive.c',
     'replicate.c',

@@ -52,7 +52,7 @@ replan_sessions(struct datapath *datapath)
 }
 
 /* It sleeps rather than spins, because a worker may need this very CPU to get there. */
-static void
+void
 wait_for_workers(struct datapath *datapath)
 {
 	uint64_t token = rte_rcu_qsbr_start(datapath->qsbr);

@@ -43,7 +43,8 @@ static void
 process(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count)
 {
 	if (likely(port != NO_PORT && worker->view->policy.ports[port].up)) {
-		worker->pipeline(worker, port, frames, count);
+		(is_probed(worker) ? probed_pipeline : worker->pipeline)(worker, port, frames,
+									 count);
 		return;
 	}
 	for (unsigned int i = 0; i < count; i++)
@@ -67,6 +68,8 @@ arrive(struct worker *worker, const struct link *link, unsigned int port, struct
 	if (link->unfinished_checksums && port != NO_PORT)
 		for (unsigned int i = 0; i < count; i++)
 			finish_checksum(worker, port, frames[i]);
+	if (is_probed(worker))
+		probed_frames(worker, port, false, frames, count);
 	process(worker, port, frames, count);
 }
 

@@ -35,6 +35,8 @@ transmit_flush_port(struct worker *worker, unsigned int port)
 	struct traffic_stats *traffic = &worker->traffic[port];
 	unsigned int taken = 0;
 
+	if (is_probed(worker) && output->transmit != NULL && output->worker == worker->id)
+		probed_frames(worker, port, true, output->frames, output->count);
 	if (output->transmit != NULL)
 		taken = output->worker == worker->id ? send_burst(output, traffic)
 						     : relay(worker, port);

@@ -60,6 +60,7 @@ struct output {
 	struct rte_mbuf *frames[2 * BURST]; /* less than a burst waits, and a burst may join */
 };
 
+struct probe;
 struct worker;
 
 /* Takes at most BURST frames that came from one port. */
@@ -105,6 +106,7 @@ struct worker {
 struct datapath {
 	/* The workers read these. */
 	_Atomic(struct view *) view;
+	_Atomic(struct probe *) probes; /* a list, freed as views are */
 	atomic_bool stopping;
 	struct rte_rcu_qsbr *qsbr;
 	unsigned int worker_count;
@@ -129,12 +131,32 @@ worker_mark(const struct worker *worker, enum ip_family family)
 	return (uint8_t)(1 + worker->id * IP_FAMILIES + family);
 }
 
+/* Whether a trace or a capture is running. The short way asks once a burst. */
+static inline bool
+is_probed(const struct worker *worker)
+{
+	return atomic_load_explicit(&worker->datapath->probes, memory_order_relaxed) != NULL;
+}
+
+/* probed.c: for while it is. Its pipeline sends traced frames the general way, to their verdict. */
+__rte_cold pipeline_fn probed_pipeline;
+__rte_cold void probed_frames(const struct worker *worker, unsigned int port, bool sent,
+			      struct rte_mbuf *const *frames, unsigned int count);
+__rte_cold void probed_verdict(const struct worker *worker, unsigned int port,
+			       const struct rte_mbuf *mbuf, enum verdict verdict,
+			       portset_t outputs);
+
 static inline void
 worker_drop(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum verdict verdict)
 {
+	if (is_probed(worker))
+		probed_verdict(worker, port, mbuf, verdict, 0);
 	count_add(&worker->traffic[port].verdicts[verdict], 1);
 	rte_pktmbuf_free(mbuf);
 }
+
+/* publish.c: for the control core. Returns once no worker can hold what it has unpublished. */
+void wait_for_workers(struct datapath *datapath);
 
 /* worker.c: the body of a worker's lcore. */
 int worker_main(void *argument);

@@ -14,6 +14,7 @@
 #define MIN_INTERVAL_MS 100
 #define MAX_INTERVAL_MS 3600000
 #define MAX_ROWS 200
+#define MAX_BYTES 65535
 
 static const char *const level_names[] = {
 	[RTE_LOG_ERR] = "error", [RTE_LOG_WARNING] = "warning", [RTE_LOG_NOTICE] = "notice",
@@ -198,6 +199,18 @@ parse_rows(struct arguments *arguments, const char *word)
 	return parse_number(&arguments->rows, word, 1, MAX_ROWS);
 }
 
+static bool
+parse_bytes(struct arguments *arguments, const char *word)
+{
+	return parse_number(&arguments->bytes, word, 1, MAX_BYTES);
+}
+
+static bool
+parse_megabytes(struct arguments *arguments, const char *word)
+{
+	return parse_number(&arguments->megabytes, word, 1, MAX_COUNT);
+}
+
 static const struct placeholder placeholders[] = {
 	{"PORT|all", "a port", .look_up = parse_ports, .list = list_ports},
 	{"HOST-PORT", "a host port", .look_up = parse_host_port, .list = list_host_ports},
@@ -215,6 +228,8 @@ static const struct placeholder placeholders[] = {
 	{"MS", "milliseconds, from " RTE_STR(MIN_INTERVAL_MS) " to " RTE_STR(MAX_INTERVAL_MS),
 	 .parse = parse_milliseconds},
 	{"ROWS", "a number from 1 to " RTE_STR(MAX_ROWS), .parse = parse_rows},
+	{"BYTES", "bytes, from 1 to " RTE_STR(MAX_BYTES), .parse = parse_bytes},
+	{"MEGABYTES", "megabytes, from 1 to " RTE_STR(MAX_COUNT), .parse = parse_megabytes},
 };
 
 const struct placeholder *

@@ -26,6 +26,8 @@ struct arguments {
 	uint32_t count;
 	uint32_t milliseconds;
 	uint32_t rows;
+	uint32_t bytes;
+	uint32_t megabytes;
 };
 
 struct placeholder {

@@ -11,7 +11,12 @@
 #define COMMAND_COUNTERS(X) \
 	X(COMMAND_CLIENTS_REFUSED, "command_clients_refused", \
 	  "Clients turned away because the control socket had too many") \
-	X(COMMAND_TOO_LONG, "command_too_long", "Commands refused for their length")
+	X(COMMAND_TOO_LONG, "command_too_long", "Commands refused for their length") \
+	X(COMMAND_TRACES, "command_traces", "Traces and captures started") \
+	X(COMMAND_TRACES_REFUSED, "command_traces_refused", \
+	  "Traces and captures refused, as when too many were running") \
+	X(COMMAND_TRACE_LOST, "command_trace_lost", \
+	  "Records of traces and captures lost because their client fell behind")
 /* clang-format on */
 
 enum command_counter {

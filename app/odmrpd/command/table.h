@@ -17,6 +17,9 @@ extern const struct command neighbor_commands[];
 extern const struct command member_commands[];
 extern const struct command explain_commands[];
 extern const struct command top_commands[];
+extern const struct command trace_commands[];
+extern const struct command control_trace_commands[];
+extern const struct command capture_commands[];
 extern const struct command setting_commands[];
 
 /* All of the above, and then NULL. */

@@ -151,9 +151,8 @@ receive_message(struct client *client)
 	return message;
 }
 
-/* The next message that holds a result; otherwise NULL, with the reason printed. */
-static json_t *
-receive_result(struct client *client)
+json_t *
+client_receive(struct client *client)
 {
 	json_t *message = receive_message(client);
 	const char *error = json_string_value(json_object_get(message, "error"));
@@ -166,8 +165,8 @@ receive_result(struct client *client)
 	return NULL;
 }
 
-static bool
-send_line(const struct client *client, const char *line)
+bool
+client_send(const struct client *client, const char *line)
 {
 	static const char reserved[] = {'\n', COMMAND_CANCEL, '\0'};
 	char request[COMMAND_LINE_SIZE + 1];
@@ -186,11 +185,11 @@ bool
 client_execute(struct client *client, const char *line)
 {
 	struct render render = {.out = stdout, .json = client->json};
-	bool worked = send_line(client, line);
+	bool worked = client_send(client, line);
 	bool more = worked;
 
 	while (more) {
-		json_auto_t *message = receive_result(client);
+		json_auto_t *message = client_receive(client);
 
 		worked = message != NULL;
 		more = json_is_true(json_object_get(message, "more"));
@@ -209,7 +208,7 @@ client_execute(struct client *client, const char *line)
 json_t *
 client_ask(struct client *client, const char *line)
 {
-	json_auto_t *message = send_line(client, line) ? receive_result(client) : NULL;
+	json_auto_t *message = client_send(client, line) ? client_receive(client) : NULL;
 
 	return json_incref(json_object_get(message, "result"));
 }

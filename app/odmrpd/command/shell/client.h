@@ -39,6 +39,10 @@ void client_close(struct client *client);
 /* Has the daemon run a command, and prints the result or the error. Returns whether it worked. */
 bool client_execute(struct client *client, const char *line);
 
+/* Its two halves. The second gives the next message with a result, or NULL and prints why. */
+bool client_send(const struct client *client, const char *line);
+json_t *client_receive(struct client *client);
+
 /* The result of a command that answers in one piece, or NULL. The caller releases it. */
 json_t *client_ask(struct client *client, const char *line);
 

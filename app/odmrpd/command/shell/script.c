@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "app/odmrpd/command/shell/download.h"
 #include "app/odmrpd/command/words.h"
 #include "app/odmrpd/config/text.h"
 
@@ -96,6 +97,8 @@ script_line(struct client *client, const char *line)
 		return client_execute(client, line);
 	if (is_command(&words, "load", 2))
 		return script_file(client, words.word[1]);
+	if (words.count >= 2 && is_command(&words, "capture", words.count))
+		return download_capture(client, line, words.word[1]);
 	if (!is_command(&words, "quit", 1))
 		return client_execute(client, line);
 	client->ended = true;

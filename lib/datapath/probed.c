@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What the workers do besides their work while a probe is attached. */
+
+#include "lib/datapath/probed.h"
+
+#include <time.h>
+
+#include <rte_cycles.h>
+
+static struct probe_record
+describe(unsigned int port, const struct rte_mbuf *mbuf)
+{
+	struct probe_record record = {.len = mbuf->pkt_len, .port = (uint8_t)port};
+	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	unsigned int at = ETHER_HEADER_LEN;
+	uint16_t type;
+
+	if (mbuf->data_len < ETHER_HEADER_LEN + VLAN_TAG_LEN)
+		return record;
+	if (load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN)
+		at += VLAN_TAG_LEN;
+	type = load_be16(frame + at - 2);
+	if (type == ETHER_TYPE_IPV4 && mbuf->data_len >= at + IPV4_HEADER_LEN) {
+		record.key = session_key_from_wire(IP_V4, frame + at + IPV4_SRC);
+		record.ttl = frame[at + IPV4_TTL];
+	} else if (type == ETHER_TYPE_IPV6 && mbuf->data_len >= at + IPV6_HEADER_LEN) {
+		record.key = session_key_from_wire(IP_V6, frame + at + IPV6_SRC);
+		record.ttl = frame[at + IPV6_HOP_LIMIT];
+	} else {
+		return record;
+	}
+	record.ip_at = (uint8_t)at;
+	return record;
+}
+
+static bool
+is_control(const struct probe_record *record, const struct rte_mbuf *mbuf)
+{
+	unsigned int at = record->ip_at;
+	struct packet packet;
+
+	return at != 0 && packet_parse(&packet, rte_pktmbuf_mtod_offset(mbuf, uint8_t *, at),
+				       mbuf->data_len - at, mbuf->pkt_len - at) == VERDICT_CONTROL;
+}
+
+static bool
+lets_through(const struct ip_prefix *prefix, const struct probe_record *record,
+	     const struct ip_addr *addr)
+{
+	return prefix == NULL || (record->ip_at != 0 && ip_prefix_contains(prefix, addr));
+}
+
+/* `judged` tells a frame with its verdict from one that is passing a link. */
+static bool
+selects(const struct probe_filter *filter, bool judged, const struct probe_record *record,
+	const struct rte_mbuf *mbuf)
+{
+	if (judged != (filter->kind == PROBE_VERDICTS))
+		return false;
+	if (filter->ports != 0 &&
+	    (record->port == NO_PORT || !(filter->ports & PORT_BIT(record->port))))
+		return false;
+	return lets_through(filter->sources, record, &record->key.source) &&
+	       lets_through(filter->groups, record, &record->key.group) &&
+	       (filter->kind != PROBE_CONTROL || is_control(record, mbuf));
+}
+
+static void
+enqueue(struct probe_queue *queue, struct probe_record record, const struct rte_mbuf *mbuf)
+{
+	unsigned int elements = PROBE_RECORD_ELEMENTS + probe_frame_elements(&record);
+	struct probe_sample sample;
+	struct timespec now;
+	const void *frame;
+
+	if (rte_ring_free_count(queue->ring) < elements) {
+		count_add(&queue->lost, 1);
+		return;
+	}
+	clock_gettime(CLOCK_REALTIME, &now);
+	record.time_ns = (uint64_t)now.tv_sec * NS_PER_S + (uint64_t)now.tv_nsec;
+	record.lost = queue->lost;
+	sample.record = record;
+	frame = rte_pktmbuf_read(mbuf, 0, record.kept, sample.frame);
+	if (frame != sample.frame)
+		memcpy(sample.frame, frame, record.kept);
+	rte_ring_sp_enqueue_bulk_elem(queue->ring, &sample, PROBE_ELEMENT, elements, NULL);
+}
+
+static void
+offer(const struct worker *worker, bool judged, struct probe_record record,
+      const struct rte_mbuf *mbuf)
+{
+	for (struct probe *probe = worker->datapath->probes; probe != NULL; probe = probe->next) {
+		record.kept = (uint16_t)RTE_MIN(record.len, (uint32_t)probe->filter.snaplen);
+		if (selects(&probe->filter, judged, &record, mbuf))
+			enqueue(&probe->queues[worker->id], record, mbuf);
+	}
+}
+
+void
+probed_frames(const struct worker *worker, unsigned int port, bool sent,
+	      struct rte_mbuf *const *frames, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++) {
+		struct probe_record record = describe(port, frames[i]);
+
+		record.sent = sent;
+		offer(worker, false, record, frames[i]);
+	}
+}
+
+void
+probed_verdict(const struct worker *worker, unsigned int port, const struct rte_mbuf *mbuf,
+	       enum verdict verdict, portset_t outputs)
+{
+	struct probe_record record = describe(port, mbuf);
+
+	record.verdict = (uint8_t)verdict;
+	record.outputs = outputs;
+	/* Forwarding has already lowered it. */
+	record.ttl += verdict == VERDICT_FORWARD;
+	offer(worker, true, record, mbuf);
+}
+
+static bool
+is_traced(const struct worker *worker, unsigned int port, const struct rte_mbuf *mbuf)
+{
+	struct probe_record record = describe(port, mbuf);
+
+	for (struct probe *probe = worker->datapath->probes; probe != NULL; probe = probe->next)
+		if (selects(&probe->filter, true, &record, mbuf))
+			return true;
+	return false;
+}
+
+void
+probed_pipeline(struct worker *worker, unsigned int port, struct rte_mbuf **frames,
+		unsigned int count)
+{
+	unsigned int done = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (!is_traced(worker, port, frames[i]))
+			continue;
+		worker->pipeline(worker, port, frames + done, i - done);
+		classify_frame(worker, port, frames[i]);
+		done = i + 1;
+	}
+	worker->pipeline(worker, port, frames + done, count - done);
+}
