@@ -15,6 +15,7 @@
 #define ROUTERS 3
 #define GROUPS 1000
 #define ROUNDS 3
+#define MOST_SESSIONS 3000000
 
 static size_t
 heap_in_use(void)
@@ -93,14 +94,24 @@ measure(unsigned int sessions, double baseline)
 	return cost;
 }
 
+/* The arguments are the numbers of sessions to try. The ratios are to the first. */
 int
-main(void)
+main(int argc, char **argv)
 {
-	double baseline;
+	double baseline = 0;
 
 	puts(" sessions  of a core  us/refresh    ratio  bytes/session  messages/packet");
-	baseline = measure(10000, 0);
-	measure(100000, baseline);
-	measure(1000000, baseline);
+	for (int i = 1; i < argc; i++) {
+		unsigned long sessions = strtoul(argv[i], NULL, 10);
+		double cost;
+
+		if (sessions == 0 || sessions > MOST_SESSIONS) {
+			fprintf(stderr, "%s: expected 1 to %d sessions\n", argv[i], MOST_SESSIONS);
+			return EXIT_FAILURE;
+		}
+		cost = measure(sessions, baseline);
+		if (i == 1)
+			baseline = cost;
+	}
 	return EXIT_SUCCESS;
 }

@@ -12,4 +12,4 @@ foreach name : ['graphs', 'scenarios', 'one_way', 'detours']
 endforeach
 
 benchmark('sessions', executable('bench_sessions', 'bench_sessions.c', dependencies: simulator),
-    timeout: 300)
+    args: ['10000', '100000', '1000000'], timeout: 300)

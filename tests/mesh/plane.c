@@ -31,11 +31,10 @@ plane_session_set(void *context, const struct session_key *key, const struct ses
 	struct plane_session *session = table_find(&node->sessions, key);
 
 	if (session == NULL) {
-		session = calloc(1, sizeof(*session));
+		session = table_insert(&node->sessions, sizeof(*session),
+				       offsetof(struct plane_session, key), key);
 		assert_non_null(session);
-		session->key = *key;
 		dpd_flow_init(&session->flow, mesh_random(node->mesh, UINT32_MAX));
-		assert_true(table_add(&node->sessions, &session->entry, &session->key));
 	}
 	session->rule = *rule;
 	return 0;

@@ -20,10 +20,11 @@ static struct loop_message *
 craft(struct crafted *crafted, const struct fixture *f, enum odmrp_kind kind, const char *numbers,
       uint8_t summit, uint8_t min_hops)
 {
-	uint8_t count = strlen(numbers);
+	uint8_t count;
 
-	for (unsigned int i = 0; i < count; i++)
-		crafted->list[i] = router(numbers[i]);
+	crafted->list[0] = router(numbers[0]);
+	for (count = 1; numbers[count] != 0; count++)
+		crafted->list[count] = router(numbers[count]);
 	crafted->message = (struct odmrp_message){
 		.kind = kind,
 		.key = f->key,
