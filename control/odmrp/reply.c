@@ -84,6 +84,7 @@ static void
 give_up(struct session *session)
 {
 	struct route *route = &session->route;
+	portset_t ports = engine_ports(session->odmrp, &session->key);
 	usec_t stalled_at = session->odmrp->stalled_at;
 
 	set_state(session, ODMRP_REPLY_FAILED);
@@ -91,8 +92,10 @@ give_up(struct session *session)
 	if (stalled_at != 0 && stalled_at + ack_timeout(session) >= route->refreshed)
 		return;
 	for (unsigned int i = 0; i < route->parent_count; i++) {
-		if (route->parents[i].failed)
-			neighbor_blacklist(route->parents[i].neighbor);
+		struct neighbor *neighbor = route->parents[i].neighbor;
+
+		if (route->parents[i].failed && (ports & PORT_BIT(neighbor->key.port)))
+			neighbor_blacklist(neighbor);
 	}
 }
 

@@ -53,7 +53,7 @@ def test_a_neighbour_repairs_a_lost_next_hop_within_the_round(net):
     first, helper, last = net.routers("first", "helper", "last")
     radio = net.radio((first, helper), (first, last))
     source, sink = net.host("source", first), net.host("sink", last)
-    net.start(protocol={"refresh_interval_ms": 60000, "asym": False,
+    net.start(protocol={"refresh_interval_ms": 60000, "hold_time_ms": 0, "asym": False,
                         "unicast_retransmissions": True, "group_mesh": True})
 
     with source.sender(group).streaming():

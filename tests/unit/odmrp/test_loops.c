@@ -194,6 +194,18 @@ a_pause_leaves_time_to_read_the_discovery(void **state)
 }
 
 static void
+a_parent_whose_port_went_down_meanwhile_is_not_blamed(void **state)
+{
+	struct fixture *f = *state;
+
+	fail_reply(f);
+	set_port_up(f, RADIO, false);
+	advance(f, DISCOVERY_TIMEOUT);
+	assert_int_equal(view(f).reply, ODMRP_REPLY_FAILED);
+	assert_false(is_blacklisted(f, PARENT));
+}
+
+static void
 discoveries_are_limited(void **state)
 {
 	struct fixture *f = *state;
@@ -396,6 +408,7 @@ main(void)
 		ENGINE_TEST(a_marked_loop_replaces_the_reply_until_another_parent_offers),
 		ENGINE_TEST(a_marking_that_stays_away_is_repeated_and_then_given_up),
 		ENGINE_TEST(a_pause_leaves_time_to_read_the_discovery),
+		ENGINE_TEST(a_parent_whose_port_went_down_meanwhile_is_not_blamed),
 		ENGINE_TEST(discoveries_are_limited),
 		ENGINE_TEST(a_discovery_is_relayed_once_for_each_originator_session_and_number),
 		ENGINE_TEST(the_hop_count_rises_to_a_limit_that_stays),
