@@ -27,6 +27,8 @@ enum control_log_level {
 struct control_env {
 	void *context;
 	uint32_t (*random)(void *context);
+	/* POSIX time, which may step. Called only to sign and check packets. */
+	uint32_t (*wall_seconds)(void *context);
 	/* `dst_mac` is NULL for multicast. */
 	void (*send)(void *context, unsigned int port, const uint8_t *dst_mac,
 		     const struct datagram *datagram);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
 control_sources = files('context.c', 'router.c', 'table.c', 'timer.c')
-control_deps = [portable, libm]
+control_deps = [portable, libm, dependency('libcrypto', version: '>= 3.0')]
 
 subdir('odmrp')
 subdir('membership')

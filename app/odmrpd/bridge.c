@@ -2,6 +2,8 @@
 
 #include "app/odmrpd/bridge.h"
 
+#include <time.h>
+
 #include <rte_random.h>
 
 #include "app/odmrpd/command/command.h"
@@ -12,6 +14,13 @@ random_number(void *context)
 {
 	(void)context;
 	return (uint32_t)rte_rand();
+}
+
+static uint32_t
+wall_seconds(void *context)
+{
+	(void)context;
+	return (uint32_t)time(NULL);
 }
 
 static void
@@ -76,6 +85,7 @@ bridge_env(struct daemon *daemon)
 	return (struct control_env){
 		.context = daemon,
 		.random = random_number,
+		.wall_seconds = wall_seconds,
 		.send = send_datagram,
 		.session_set = set_session,
 		.session_remove = remove_session,

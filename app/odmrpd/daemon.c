@@ -16,6 +16,7 @@
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/monitor/prometheus.h"
 #include "app/odmrpd/monitor/telemetry.h"
+#include "app/odmrpd/privileges.h"
 #include "app/odmrpd/publish.h"
 
 static int
@@ -190,6 +191,8 @@ start(struct daemon *daemon)
 		return fail_with(&error);
 	if (start_protocols(daemon) < 0 || start_monitoring(daemon) < 0)
 		return -1;
+	if (privileges_drop(daemon->config, daemon->options->config_path, &error) < 0)
+		return fail_with(&error);
 
 	ret = daemon->options->interactive ? command_server_interact(daemon->commands) : 0;
 	return ret < 0 ? fail("read commands from standard input", ret) : 0;

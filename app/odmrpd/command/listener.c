@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <sys/file.h>
 #include <sys/socket.h>
@@ -12,16 +13,19 @@
 
 #define SOCKET_TYPE (SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC)
 #define OWNER_ONLY 0600
+#define OWNER_AND_GROUP 0660
 #define FOLDER_MODE 0755
 
+/* `made` says whether the innermost is new. */
 static int
-make_folders(char *path)
+make_folders(char *path, bool *made)
 {
 	for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
 		int ret = 0;
 
 		*slash = '\0';
-		if (access(path, F_OK) < 0 && mkdir(path, FOLDER_MODE) < 0 && errno != EEXIST)
+		*made = access(path, F_OK) < 0;
+		if (*made && mkdir(path, FOLDER_MODE) < 0 && errno != EEXIST)
 			ret = -errno;
 		*slash = '/';
 		if (ret < 0)
@@ -107,7 +111,7 @@ claim(struct listener *listener, const char *path)
 		return -ENAMETOOLONG;
 	memcpy(listener->address.sun_path, path, strlen(path));
 	snprintf(listener->lock_path, sizeof(listener->lock_path), "%s.lock", path);
-	ret = make_folders(listener->lock_path);
+	ret = make_folders(listener->lock_path, &listener->made_folder);
 	if (ret < 0)
 		return ret;
 	listener->lock_fd = take_lock(listener->lock_path);
@@ -138,6 +142,31 @@ listener_open(struct listener *listener, const char *path, struct config_error *
 		 "control socket %s: %s; mend that, or set control_socket to another path", path,
 		 cause);
 	return -1;
+}
+
+int
+listener_share(const struct listener *listener, const struct security_config *security,
+	       struct config_error *error)
+{
+	struct sockaddr_un address = listener->address;
+	char *path = address.sun_path;
+
+	if (security->socket_group != NULL &&
+	    (lchown(path, (uid_t)-1, security->socket_gid) < 0 ||
+	     fchmodat(AT_FDCWD, path, OWNER_AND_GROUP, AT_SYMLINK_NOFOLLOW) < 0))
+		return config_fail(
+			error, NULL, 0,
+			"control socket %s: cannot give it to group %s: %s; start as root "
+			"or as a member, or remove security.socket_group",
+			path, security->socket_group, strerror(errno));
+	if (security->user != NULL && listener->made_folder &&
+	    lchown(dirname(path), security->uid, (gid_t)-1) < 0)
+		return config_fail(
+			error, NULL, 0,
+			"cannot give the control socket's folder to user %s: %s; start as "
+			"root, or remove security.user",
+			security->user, strerror(errno));
+	return 0;
 }
 
 void

@@ -89,7 +89,8 @@ command_server_open(struct daemon *daemon, struct config_error *error)
 						  connection_closed};
 	if (listener_open(&server->listener, daemon->config->control_socket, error) == 0) {
 		server->watch = (struct watch){server->listener.fd, accept_client};
-		if (loop_add(&daemon->loop, &server->watch, EPOLLIN) == 0)
+		if (listener_share(&server->listener, &daemon->config->security, error) == 0 &&
+		    loop_add(&daemon->loop, &server->watch, EPOLLIN) == 0)
 			return server;
 		listener_close(&server->listener);
 	}

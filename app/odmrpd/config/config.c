@@ -9,6 +9,8 @@
 
 #include "app/odmrpd/config/check.h"
 #include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/key_file.h"
+#include "app/odmrpd/config/security.h"
 #include "app/odmrpd/config/text.h"
 
 #define PORTS_FORM "ports = ( { name = \"radio0\"; role = \"mesh\"; interface = \"wlan0\"; } );"
@@ -187,7 +189,8 @@ from_text(const char *name, char *text, bool may_include, struct config_error *e
 		config = create_default();
 		if (config == NULL) {
 			source_fail(&source, NULL, "out of memory");
-		} else if (read_config(&source, config) < 0) {
+		} else if (read_config(&source, config) < 0 ||
+			   (may_include && security_resolve(config, &source) < 0)) {
 			config_free(config);
 			config = NULL;
 		}
@@ -234,5 +237,6 @@ config_free(struct config *config)
 		if (*section != &ports_section)
 			release_keys(*section, config);
 	}
+	keys_free(config->wire.auth.keys);
 	free(config);
 }

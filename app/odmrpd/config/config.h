@@ -8,6 +8,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 #include "app/odmrpd/config/error.h"
 #include "control/membership/membership.h"
@@ -55,6 +56,16 @@ struct port_config {
 	char *origin; /* "FILE:LINE", for errors that show only when the port is opened */
 };
 
+struct security_config {
+	char *key_file; /* its keys are in wire.auth */
+	char *socket_group;
+	char *user;
+	/* What the names stood for when the file was loaded. */
+	gid_t socket_gid;
+	uid_t uid;
+	gid_t user_gid;
+};
+
 struct config {
 	char *control_socket;
 	uint32_t workers; /* when no EAL options name the lcores */
@@ -66,6 +77,7 @@ struct config {
 	struct wire_config wire;
 	struct membership_config membership;
 	struct datapath_config datapath;
+	struct security_config security;
 	/* Before values were derived, so that they can be derived again after a change. */
 	struct odmrp_config odmrp_given;
 	struct membership_config membership_given;
@@ -74,7 +86,7 @@ struct config {
 /* Returns NULL with `error` set, or a configuration for config_free(). */
 struct config *config_load(const char *path, struct config_error *error);
 
-/* The same for a file's bytes in memory, which errors call `name`. It refuses @include. */
+/* The same for a file's bytes in memory, which errors call `name`. It reads no other file. */
 struct config *config_parse(const char *name, const void *bytes, size_t len,
 			    struct config_error *error);
 

@@ -89,6 +89,8 @@ normalise(char *text)
 	if (out > text && out[-1] != '\n')
 		*out++ = '\n';
 	*out = '\0';
+	if (in > out)
+		explicit_bzero(out, (size_t)(in - out));
 	return line;
 }
 
@@ -124,6 +126,7 @@ text_decode(const char *name, const void *bytes, size_t len, size_t limit,
 	else
 		config_fail(error, name, line, "the file opens as %s, but this is not", wide->name);
 	config_fail_more(error, "; save it as plain UTF-8 text");
+	explicit_bzero(text, len + 1);
 	free(text);
 	return NULL;
 }
@@ -159,6 +162,8 @@ text_read(const char *path, size_t limit, struct config_error *error)
 	else
 		config_fail(error, path, 0, "%s; name a file that this user can read",
 			    strerror((int)-len));
+	if (len > 0)
+		explicit_bzero(bytes, (size_t)len);
 	free(bytes);
 	return text;
 }

@@ -5,7 +5,8 @@
  *
  * The result is a string for free(): UTF-16 and UTF-32 are turned into UTF-8, the byte-order mark
  * is gone, and every line ends in one LF. Bytes of a legacy code page are left alone, since they
- * are harmless in a comment; check values with text_is_printable().
+ * are harmless in a comment; check values with text_is_printable(). A file may hold
+ * secrets, so no copy of it is left but that string.
  */
 
 #ifndef APP_ODMRPD_CONFIG_TEXT_H

@@ -7,6 +7,7 @@
 #include <netinet/in.h>
 #include <stdlib.h>
 
+#include "control/odmrp/wire/auth.h"
 #include "control/odmrp/wire/codec.h"
 
 #define FIRST_EXPERIMENTAL_TYPE 224 /* RFC 5444, 6.2 */
@@ -26,6 +27,7 @@ struct wire {
 	struct control *control;
 	struct wire_config config;
 	const struct wire_codec *codec;
+	struct auth auth;
 	portset_t waiting; /* ports that may have a packet to send */
 	struct outbox outboxes[MAX_PORTS][PORT_OUTBOXES];
 	uint64_t counters[WIRE_COUNTER_COUNT];
@@ -46,6 +48,7 @@ wire_config_defaults(struct wire_config *config)
 {
 	for (unsigned int kind = 0; kind < ODMRP_KINDS; kind++)
 		config->types[kind] = (uint8_t)(FIRST_EXPERIMENTAL_TYPE + kind);
+	config->auth = (struct auth_config){.clock_tolerance_s = 30, .max_senders = 4096};
 }
 
 struct wire *
@@ -56,6 +59,7 @@ wire_create(struct control *control, const struct wire_config *config)
 	if (wire == NULL)
 		return NULL;
 	wire->control = control;
+	auth_init(&wire->auth, control, wire->counters);
 	wire_configure(wire, config);
 	return wire;
 }
@@ -67,6 +71,7 @@ wire_destroy(struct wire *wire)
 		for (unsigned int i = 0; i < PORT_OUTBOXES; i++)
 			free(wire->outboxes[port][i].payload.bytes);
 	}
+	auth_release(&wire->auth);
 	free(wire);
 }
 
@@ -75,6 +80,7 @@ wire_configure(struct wire *wire, const struct wire_config *config)
 {
 	wire_flush(wire);
 	wire->config = *config;
+	auth_configure(&wire->auth, &config->auth);
 	wire->codec = &rfc5444_codec;
 }
 
@@ -154,7 +160,7 @@ wire_receive(struct wire *wire, const struct wire_sender *sender, const struct d
 	else if (!is_router(&datagram->src, input.family) ||
 		 (input.family == IP_V6 && !ip_addr_is_link_local(&datagram->src)))
 		wire->counters[WIRE_BAD_SENDER]++;
-	else
+	else if (auth_admit(&wire->auth, sender->port, datagram))
 		wire->codec->decode(&wire->config, &input);
 }
 
@@ -178,7 +184,7 @@ open_outbox(struct wire *wire, struct outbox *outbox, unsigned int port, enum ip
 		.src_port = ODMRP_UDP_PORT,
 		.dst_port = ODMRP_UDP_PORT,
 	};
-	headers = datagram_header_len(&outbox->datagram);
+	headers = datagram_header_len(&outbox->datagram) + auth_overhead(&wire->auth);
 	if (state->mtu <= headers) {
 		wire->counters[WIRE_TX_TOO_BIG]++;
 		return false;
@@ -203,15 +209,18 @@ send_packet(struct wire *wire, struct outbox *outbox)
 {
 	const struct control_env *env = &wire->control->env;
 	struct datagram *datagram = &outbox->datagram;
+	uint8_t signed_payload[UINT16_MAX];
 
 	if (outbox->payload.len == 0)
 		return;
 	datagram->payload = outbox->payload.bytes;
 	datagram->len = outbox->payload.len;
+	outbox->payload.len = 0;
+	if (!auth_sign(&wire->auth, outbox->port, datagram, signed_payload))
+		return;
 	env->send(env->context, outbox->port, outbox->unicast ? outbox->mac : NULL, datagram);
 	wire->counters[WIRE_TX_PACKETS]++;
 	wire->counters[WIRE_TX_BYTES] += datagram_header_len(datagram) + datagram->len;
-	outbox->payload.len = 0;
 }
 
 static bool

@@ -22,6 +22,17 @@
 	  "ODMRP packets not addressed to 224.0.0.109 or ff02::6d") \
 	X(WIRE_BAD_SENDER, "wire_bad_sender", \
 	  "ODMRP packets not from a unicast IPv4 or link-local IPv6 address") \
+	X(WIRE_AUTH_UNSIGNED, "auth_unsigned", \
+	  "Packets that lack an HMAC-SHA-256 ICV or its timestamps") \
+	X(WIRE_AUTH_UNKNOWN_KEY, "auth_unknown_key", \
+	  "Packets signed with a key that is not in the key file") \
+	X(WIRE_AUTH_BAD_ICV, "auth_bad_icv", "Packets whose ICV is wrong") \
+	X(WIRE_AUTH_STALE, "auth_stale", "Authentic packets whose time is too far from ours") \
+	X(WIRE_AUTH_REPLAYED, "auth_replayed", "Authentic packets that were heard before") \
+	X(WIRE_AUTH_SENDER_LIMIT, "auth_sender_limit", \
+	  "Packets from a new sender, past security.max_senders") \
+	X(WIRE_AUTH_TX_FAILED, "auth_tx_failed", \
+	  "Packets not sent because OpenSSL could not sign them") \
 	X(WIRE_BAD_VERSION, "wire_bad_version", "Packets of another RFC 5444 version") \
 	X(WIRE_BAD_PACKET, "wire_bad_packet", "Packets with a malformed RFC 5444 header") \
 	X(WIRE_BAD_SIZE, "wire_bad_size", \
@@ -55,9 +66,17 @@ enum wire_counter {
 extern const struct counter_info wire_counter_info[WIRE_COUNTER_COUNT];
 
 struct wire;
+struct icv_keys;
+
+struct auth_config {
+	struct icv_keys *keys;	    /* NULL to sign and check nothing */
+	uint32_t clock_tolerance_s; /* 0 for a network with no clock */
+	uint32_t max_senders;
+};
 
 struct wire_config {
 	uint8_t types[ODMRP_KINDS]; /* RFC 5444 message types */
+	struct auth_config auth;
 };
 
 void wire_config_defaults(struct wire_config *config);

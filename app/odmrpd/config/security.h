@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What the `security` section names on this machine: a user, a group and a file of keys. */
+
+#ifndef APP_ODMRPD_CONFIG_SECURITY_H
+#define APP_ODMRPD_CONFIG_SECURITY_H
+
+#include "app/odmrpd/config/config.h"
+#include "app/odmrpd/config/source.h"
+
+/* Looks up the first two and reads the third. Returns 0, or -1 with the source's error set. */
+int security_resolve(struct config *config, const struct source *source);
+
+#endif
