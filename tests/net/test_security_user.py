@@ -16,8 +16,8 @@ from testnet import ODMRPCTL, ODMRPD, PATIENT, TOP, router as router_module, unt
 from testnet.segment import replace_veth
 
 pytestmark = pytest.mark.skipif(
-    os.geteuid() != 0 or Path("/proc/self/uid_map").read_text().split()[2] == "1",
-    reason="needs several real users, and a user namespace has one")
+    os.geteuid() != 0 or Path("/proc/self/uid_map").read_text().split()[2] != "4294967295",
+    reason="needs several real users, so root outside any user namespace")
 
 NOBODY = pwd.getpwnam("nobody")
 NET_ADMIN, NET_RAW, IPC_LOCK, BPF = (1 << bit for bit in (12, 13, 14, 39))
@@ -34,6 +34,8 @@ def as_the_unit(net, monkeypatch):
         node, *(["setpriv", "--no-new-privs", "--bounding-set", bounds] * (argv[0] == ODMRPD)),
         *argv))
     net.folder.chmod(0o755)
+    # At exit, the user could neither read LeakSanitizer's suppressions nor trace its threads.
+    monkeypatch.setenv("LSAN_OPTIONS", "detect_leaks=0")
 
 
 def threads(router):
