@@ -24,6 +24,8 @@ odmrp_config_defaults(struct odmrp_config *config)
 		.max_loop_discoveries = 256,
 		.local_repair = true,
 		.repair_hop_limit = 2,
+		.mobility = {.range_m = 250, .signal_threshold_dbm = -85, .signal_window_ms = 5000},
+		.full_flood_rounds = 16,
 	};
 }
 
@@ -47,4 +49,9 @@ odmrp_config_derive(struct odmrp_config *config)
 	derive(&config->blacklist_timeout_ms, 2 * refresh);
 	derive(&config->ack_timeout_ms, MAX(ack, 1U));
 	derive(&config->max_sessions_per_neighbor, config->max_sessions);
+	derive(&config->mobility.min_refresh_ms, refresh / 3);
+	derive(&config->mobility.max_refresh_ms, 4 * refresh);
+	derive(&config->mobility.lead_time_ms, refresh / 3);
+	derive(&config->mobility.choice_delay_ms, config->ack_timeout_ms);
+	derive(&config->cluster_timeout_ms, 3 * refresh);
 }

@@ -6,7 +6,22 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "control/odmrp/message.h"
 #include "lib/packet/addr.h"
+
+struct mobility_config {
+	bool prediction;
+	/* These four follow from the protocol's timers when they are 0. */
+	uint32_t min_refresh_ms;
+	uint32_t max_refresh_ms;
+	uint32_t lead_time_ms;
+	uint32_t choice_delay_ms;
+
+	uint32_t range_m;
+	struct motion motion;
+	double signal_threshold_dbm;
+	uint32_t signal_window_ms;
+};
 
 /* Fields are named as their configuration keys are. */
 struct odmrp_config {
@@ -42,10 +57,28 @@ struct odmrp_config {
 	bool unicast_retransmissions;
 
 	bool group_mesh;
+
+	struct mobility_config mobility;
+
+	bool clustering;
+	uint32_t cluster_timeout_ms; /* follows from the refresh interval when 0 */
+	uint32_t full_flood_rounds;
 };
 
 void odmrp_config_defaults(struct odmrp_config *config);
 /* Fills in the values that follow from others. */
 void odmrp_config_derive(struct odmrp_config *config);
+
+static inline bool
+mobility_has_position(const struct mobility_config *config)
+{
+	return config->motion.latitude != 0 || config->motion.longitude != 0;
+}
+
+static inline bool
+mobility_is_enabled(const struct odmrp_config *config)
+{
+	return config->mobility.prediction;
+}
 
 #endif

@@ -52,7 +52,22 @@
 	X(ODMRP_REPAIRS_RELAYED, "repairs_relayed", "Repair requests passed on") \
 	X(ODMRP_REPAIR_LIMIT, "repair_limit", "Repairs left unrecorded because there were max_sessions of them") \
 	X(ODMRP_REPLIES_UNICAST, "replies_unicast", "Repeated Join Replies sent to the parent's MAC address") \
-	X(ODMRP_GROUP_MESH_JOINS, "group_mesh_joins", "Times that this router began to forward a whole group")
+	X(ODMRP_GROUP_MESH_JOINS, "group_mesh_joins", "Times that this router began to forward a whole group") \
+	X(ODMRP_FIXES, "position_fixes", "Positions taken from gpsd or a command") \
+	X(ODMRP_FIXES_LOST, "position_fixes_lost", "Times that this router was left without a position") \
+	X(ODMRP_TRACK_CHANGES, "position_track_changes", "Times that this router left the track that its fixes foretold") \
+	X(ODMRP_BEYOND_RANGE, "position_beyond_range", "Predictions for a neighbour that was heard from beyond range_m") \
+	X(ODMRP_SIGNAL_SAMPLES, "signal_samples", "Samples of signal strength taken") \
+	X(ODMRP_SIGNAL_LIMIT, "signal_limit", "Samples for new neighbours refused by max_neighbors") \
+	X(ODMRP_PATHS_PREDICTED, "paths_predicted", "Paths on offer whose lifetime was predicted") \
+	X(ODMRP_PATHS_UNPREDICTED, "paths_unpredicted", "Paths on offer with a link that could not be predicted") \
+	X(ODMRP_PREDICTION_UPDATES, "prediction_updates", "Further Join Replies sent in a round to report a break") \
+	X(ODMRP_PREDICTION_LIMIT, "prediction_limit", "Predictions left unrecorded because there were max_sessions of them") \
+	X(ODMRP_ROUNDS_EXTENDED, "rounds_extended", "Our rounds that prediction allowed to outlast the refresh interval") \
+	X(ODMRP_QUERIES_SUPPRESSED, "queries_suppressed", "Join Queries not passed on because this router is ordinary") \
+	X(ODMRP_ORDINARY_RELAYS, "queries_relayed_ordinary", "Join Queries passed on though ordinary: in a full flood, or as a forwarder") \
+	X(ODMRP_ROLE_CHANGES, "cluster_role_changes", "Times that this router declared another role") \
+	X(ODMRP_CLUSTER_LIMIT, "cluster_limit", "Declarations ignored because 128 heads and gateways were known")
 /* clang-format on */
 
 enum odmrp_counter {

@@ -6,17 +6,21 @@
 #include <utlist.h>
 
 #include "control/odmrp/extensions/asym/asym.h"
+#include "control/odmrp/extensions/clustering/clustering.h"
 #include "control/odmrp/extensions/group_mesh.h"
+#include "control/odmrp/extensions/mobility/path.h"
+#include "control/odmrp/extensions/mobility/position.h"
+#include "control/odmrp/extensions/mobility/refresh.h"
+#include "control/odmrp/extensions/mobility/signal.h"
 #include "control/odmrp/extensions/repair.h"
 #include "control/odmrp/extensions/unicast_retry.h"
 #include "control/odmrp/session.h"
 
 /* In the order in which they are asked. */
 static const struct extension_ops *const known[] = {
-	&asym_extension,
-	&repair_extension,
-	&unicast_retry_extension,
-	&group_mesh_extension,
+	&asym_extension,       &repair_extension,   &unicast_retry_extension,
+	&group_mesh_extension, &position_extension, &signal_extension,
+	&path_extension,       &refresh_extension,  &clustering_extension,
 };
 
 bool
@@ -86,6 +90,10 @@ extensions_sending(struct odmrp *odmrp, unsigned int port, struct odmrp_message 
 {
 	struct extension *ext;
 
+	/* What the previous hop said of itself is not ours to repeat. */
+	if (message->kind == ODMRP_JOIN_QUERY)
+		message->query.hop =
+			(struct query_hop){.sender = *engine_address(odmrp, port, &message->key)};
 	LL_FOREACH(odmrp->extensions, ext) {
 		if (ext->enabled && ext->ops->sending != NULL)
 			ext->ops->sending(ext, port, message);

@@ -23,12 +23,54 @@ enum odmrp_kind {
 	ODMRP_KINDS,
 };
 
+#define MOTION_MAX_SPEED 655 /* metres a second */
+
+struct motion {
+	double latitude; /* degrees, as the next */
+	double longitude;
+	double speed_mps;
+	double course_deg; /* clockwise from north */
+};
+
+/* Until a path's first link breaks: the drafts' MIN_LET in a query, and RET in a reply. */
+struct lifetime {
+	bool is_predicted;
+	usec_t left; /* TIME_NEVER if no break is in sight */
+};
+
+/* Numbered as on the wire. */
+enum cluster_role {
+	CLUSTER_NONE,
+	CLUSTER_ORDINARY,
+	CLUSTER_HEAD,
+	CLUSTER_FULL_GATEWAY,	     /* hears both heads */
+	CLUSTER_DISTRIBUTED_GATEWAY, /* hears the first, and a gateway of the second if one is named
+				      */
+	CLUSTER_ROLES,
+};
+
+struct cluster_claim {
+	enum cluster_role role;
+	struct ip_addr heads[2]; /* of a gateway */
+};
+
+/* What a query's last sender says of itself. Read it through query_hop_from(). */
+struct query_hop {
+	struct ip_addr sender;
+	bool has_motion;
+	uint32_t range_m;
+	struct motion motion;
+	struct lifetime lifetime; /* from the source to the sender */
+	struct cluster_claim cluster;
+};
+
 struct join_query {
 	bool has_hop_limit;
 	bool has_hop_count;
 	uint8_t hop_limit;
 	uint8_t hop_count;
 	usec_t validity; /* RFC 5497; 0 if absent */
+	struct query_hop hop;
 	/*
 	 * What the codec did not understand and a relay must keep, in a form that only the codec
 	 * reads. It is valid during the call that delivers the query; a relay that waits copies it.
@@ -41,6 +83,7 @@ struct join_reply {
 	struct ip_addr next_hop;
 	bool ack_required;
 	bool leaf; /* the sender does not forward, so this acknowledges nothing */
+	struct lifetime lifetime;
 	/* Local repair: `next_hop` is lost, and any neighbour may help. 0 in an ordinary reply. */
 	uint8_t repair_hop_limit;
 	uint8_t repair_distance; /* from the source to the router that lost it */
@@ -73,5 +116,24 @@ struct odmrp_message {
 		struct loop_message loop;
 	};
 };
+
+/* False for a NAN too. */
+static inline bool
+motion_is_valid(const struct motion *motion)
+{
+	return motion->latitude >= -90 && motion->latitude <= 90 && motion->longitude >= -180 &&
+	       motion->longitude <= 180 && motion->speed_mps >= 0 &&
+	       motion->speed_mps <= MOTION_MAX_SPEED && motion->course_deg >= 0 &&
+	       motion->course_deg <= 360;
+}
+
+/* Empty if `sender` did not write it: a relay that does not know these fields passes them on. */
+static inline const struct query_hop *
+query_hop_from(const struct odmrp_message *query, const struct ip_addr *sender)
+{
+	static const struct query_hop nothing;
+
+	return ip_addr_equal(&query->query.hop.sender, sender) ? &query->query.hop : &nothing;
+}
 
 #endif

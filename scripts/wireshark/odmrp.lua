@@ -40,12 +40,21 @@ local repair_hop_limit = field(ProtoField.uint8, "repair.hop_limit", "Repair hop
 local repair_distance = field(ProtoField.uint8, "repair.distance", "Repair distance")
 local summit = field(ProtoField.uint8, "summit", "Loop summit")
 local min_hops = field(ProtoField.uint8, "min_hops", "Least distance from the source")
+local latitude = field(ProtoField.double, "latitude", "Latitude")
+local longitude = field(ProtoField.double, "longitude", "Longitude")
+local speed = field(ProtoField.double, "speed", "Speed (m/s)")
+local course = field(ProtoField.double, "course", "Course")
+local radio_range = field(ProtoField.uint32, "range", "Range (m)")
+local lifetime = field(ProtoField.uint32, "lifetime", "Lifetime (ms)")
+local cluster_role = field(ProtoField.string, "cluster.role", "Cluster role")
 local unknown_tlv = field(ProtoField.uint8, "unknown_tlv", "Unknown TLV")
 local source = address_field("source", "Source")
 local group = address_field("group", "Group")
 local next_hop = address_field("next_hop", "Next hop")
 local originator = address_field("originator", "Originator")
 local loop = address_field("loop", "Loop")
+local sender = address_field("sender", "Sender")
+local cluster_head = address_field("cluster.head", "Cluster head")
 odmrp.fields = fields
 
 -- Each of the following makes or is a function that shows one message TLV.
@@ -83,11 +92,49 @@ local function show_validity(message, tlv)
 	message.tree:add(validity, tlv.range, (1 + code % 8 / 8) * 2 ^ math.floor(code / 8) / 1024)
 end
 
+-- Part of a TLV's value, counted from its end. The following show only values of the usual length.
+local function tail(tlv, from_end, len)
+	return tlv.range:range(tlv.range:len() - from_end, len)
+end
+
+local function show_sender(message, tlv)
+	local len = #tlv.value
+	if sender[len] then
+		message.tree:add(sender[len], tail(tlv, len, len))
+	end
+end
+
+local function show_motion(message, tlv)
+	if #tlv.value == 16 then
+		message.tree:add(latitude, tlv.range, tail(tlv, 16, 4):int() / 1e7)
+		message.tree:add(longitude, tlv.range, tail(tlv, 12, 4):int() / 1e7)
+		message.tree:add(speed, tlv.range, tail(tlv, 8, 2):uint() / 100)
+		message.tree:add(course, tlv.range, tail(tlv, 6, 2):uint() / 100)
+		message.tree:add(radio_range, tail(tlv, 4, 4))
+	end
+end
+
+local function show_cluster(message, tlv)
+	local roles = { "ordinary", "head", "full gateway", "distributed gateway" }
+	local len = (#tlv.value - 1) / 2
+	message.tree:add(cluster_role, tlv.range, roles[tlv.value:byte(1) or 0] or "unknown")
+	if cluster_head[len] then
+		message.tree:add(cluster_head[len], tail(tlv, 2 * len, len))
+		message.tree:add(cluster_head[len], tail(tlv, len, len))
+	end
+end
+
 local layouts = {
 	{
 		name = "Join Query", preference = "join_query_type", type = 224,
 		originator = source, seq = round,
-		tlvs = { [1] = show_validity },
+		tlvs = {
+			[1] = show_validity,
+			[128] = show_sender,
+			[129] = show_motion,
+			[130] = integers(4, lifetime),
+			[131] = show_cluster,
+		},
 		roles = { [0] = group },
 	},
 	{
@@ -97,6 +144,7 @@ local layouts = {
 			[128] = flag(ack_required),
 			[129] = flag(leaf),
 			[130] = integers(1, repair_hop_limit, repair_distance),
+			[131] = integers(4, lifetime),
 		},
 		roles = { [0] = group, next_hop },
 	},

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
 simulator = declare_dependency(
-    link_with: static_library('simulator', 'graph.c', 'mesh.c', 'node.c', 'plane.c', 'stream.c',
+    link_with: static_library('simulator', 'field.c', 'graph.c', 'mesh.c', 'node.c', 'plane.c', 'stream.c',
         dependencies: [control, cmocka]),
     dependencies: [control, cmocka],
 )
 
-foreach name : ['graphs', 'scenarios', 'one_way', 'detours']
+foreach name : ['graphs', 'scenarios', 'one_way', 'detours', 'mobility', 'clustering']
     test(name, executable('test_' + name, 'test_@0@.c'.format(name), dependencies: simulator),
         suite: 'mesh', timeout: 300)
 endforeach

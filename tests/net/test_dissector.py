@@ -34,6 +34,11 @@ MESSAGES = [
     (message("e0f3", "c0000201 1e 02 1234 0008 01100169 c81001aa" + GROUP),
      {"message": "Join Query", **SESSION, "hop_limit": "30", "hop_count": "2", "validity": "9",
       "unknown_tlv": "200"}),
+    (message("e093", "c0000201 1234 002d 801004c0000202 811010ebd00800 5a20b548 04e2 2328 000000fa"
+             "82100400001388 83100903c000020bc000020c" + GROUP),
+     {"message": "Join Query", **SESSION, "sender": "192.0.2.2", "latitude": "-33.8688",
+      "longitude": "151.2093", "speed": "12.5", "course": "90", "range": "250", "lifetime": "5000",
+      "cluster.role": "full gateway", "cluster.head": "192.0.2.11,192.0.2.12"}),
     (message("e193", "c0000201 1234 0009 8000 8100 8210020205" + GROUP + NEXT_HOP),
      {"message": "Join Reply", **SESSION, "next_hop": "192.0.2.2", "ack_required": "1",
       "leaf": "1", "repair.hop_limit": "2", "repair.distance": "5"}),

@@ -2,13 +2,20 @@
 
 #include "control/odmrp/wire/layout.h"
 
+#include "control/odmrp/wire/hop.h"
 #include "lib/packet/bytes.h"
 #include "lib/rfc5444/timecode.h"
 
 /* From 128 on, each message type has TLV types of its own (RFC 5444, 6.2.1). */
+#define TLV_SENDER 128
+#define TLV_MOTION 129
+#define TLV_PATH_LIFETIME 130
+#define TLV_CLUSTER 131
+
 #define TLV_ACK_REQUIRED 128
 #define TLV_LEAF 129
 #define TLV_REPAIR 130
+#define TLV_ROUTE_LIFETIME 131
 
 #define TLV_LOOP_SUMMIT 128
 #define TLV_MIN_HOPS 129
@@ -217,6 +224,10 @@ const struct message_layout wire_layouts[] = {
 		IDENTITY, read_query_header, write_query_header,
 		.tlvs = {
 			{RFC5497_VALIDITY_TIME, false, read_validity, write_validity},
+			{TLV_SENDER, false, hop_read_sender, hop_write_sender},
+			{TLV_MOTION, false, hop_read_motion, hop_write_motion},
+			{TLV_PATH_LIFETIME, false, hop_read_lifetime, hop_write_lifetime},
+			{TLV_CLUSTER, false, hop_read_cluster, hop_write_cluster},
 		},
 		/* Extension 1 belongs to later revisions of the draft. */
 		.roles = {ROLE_GROUP, ROLE_IGNORED},
@@ -227,6 +238,7 @@ const struct message_layout wire_layouts[] = {
 			{TLV_ACK_REQUIRED, false, read_ack_required, write_ack_required},
 			{TLV_LEAF, false, read_leaf, write_leaf},
 			{TLV_REPAIR, false, read_repair, write_repair},
+			{TLV_ROUTE_LIFETIME, false, hop_read_lifetime, hop_write_lifetime},
 		},
 		.roles = {ROLE_GROUP, ROLE_NEXT_HOP},
 	},

@@ -237,6 +237,29 @@ a_relay_ignores_the_address_of_later_revisions(void **state)
 }
 
 static void
+a_query_tells_of_its_sender(void **state)
+{
+	const char *query = QUERY_HEADER "002d 801004c0000202 811010 ebd00800 5a20b548 04e2 2328 "
+					 "000000fa 82100400001388 83100904c000020b00000000" GROUP;
+	struct fixture *f = *state;
+	const struct query_hop *hop = &f->last.query.hop;
+
+	assert_relayed_as(f, query, query);
+	assert_string_equal(ip_addr_text(&hop->sender).s, "192.0.2.2");
+	assert_true(hop->motion.latitude == -33.8688 && hop->motion.longitude == 151.2093);
+	assert_true(hop->motion.speed_mps == 12.5 && hop->motion.course_deg == 90);
+	assert_int_equal(hop->range_m, 250);
+	assert_int_equal(hop->lifetime.left, 5 * USEC_PER_SEC);
+	assert_int_equal(hop->cluster.role, CLUSTER_DISTRIBUTED_GATEWAY);
+	assert_string_equal(ip_addr_text(&hop->cluster.heads[0]).s, "192.0.2.11");
+
+	/* A latitude beyond the pole, and a role that does not exist. */
+	assert_relayed_as(
+		f, QUERY_HEADER "0017 811010 7fffffff 00000000 0000 0000 000000fa 83100109" GROUP,
+		QUERY);
+}
+
+static void
 validity_may_depend_on_distance(void **state)
 {
 	/* 1 s up to 2 hops away, and 2 s beyond. */
@@ -300,6 +323,7 @@ main(void)
 		WIRE_TEST(message_types_are_configurable),
 		WIRE_TEST(a_relay_keeps_unknown_tlvs_and_addresses),
 		WIRE_TEST(a_relay_ignores_the_address_of_later_revisions),
+		WIRE_TEST(a_query_tells_of_its_sender),
 		WIRE_TEST(validity_may_depend_on_distance),
 		WIRE_TEST(a_query_outlives_unknown_tlvs_that_do_not_fit),
 	};
