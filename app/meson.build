@@ -20,6 +20,7 @@ daemon_deps = [
     dependency('libbpf'),
     dependency('libconfig'),
     dependency('libmicrohttpd'),
+    dependency('libgps'),
     dependency('libmnl'),
     dependency('libsystemd'),
     dependency('threads'),

@@ -2,6 +2,7 @@
 
 /* odmrpctl: one command, a file of them, or a shell, on a running daemon. */
 
+#include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
@@ -36,6 +37,17 @@ static const char usage[] =
 	"\"odmrpctl help\" lists the commands. The exit status is 0 on success, 1 if a command\n"
 	"failed or the daemon could not be reached, and 2 for a wrong option.\n";
 
+/* A negative number, such as a latitude, is a word of the command and ends the options. */
+static int
+count_before_number(int argc, char **argv)
+{
+	for (int i = 1; i < argc; i++) {
+		if (argv[i][0] == '-' && (isdigit((unsigned char)argv[i][1]) || argv[i][1] == '.'))
+			return i;
+	}
+	return argc;
+}
+
 /* Returns the exit status, or -1 to go on. */
 static int
 parse_options(struct options *options, int argc, char **argv)
@@ -45,9 +57,10 @@ parse_options(struct options *options, int argc, char **argv)
 		{"file", required_argument, NULL, 'f'},	  {"help", no_argument, NULL, 'h'},
 		{"version", no_argument, NULL, 'V'},	  {0},
 	};
+	int count = count_before_number(argc, argv);
 	int option;
 
-	while ((option = getopt_long(argc, argv, "s:jf:hV", names, NULL)) != -1) {
+	while ((option = getopt_long(count, argv, "s:jf:hV", names, NULL)) != -1) {
 		switch (option) {
 		case 's':
 			options->socket = optarg;

@@ -13,6 +13,7 @@
 #include "app/odmrpd/bridge.h"
 #include "app/odmrpd/command/command.h"
 #include "app/odmrpd/eal.h"
+#include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/monitor/prometheus.h"
 #include "app/odmrpd/monitor/telemetry.h"
@@ -137,7 +138,8 @@ start_protocols(struct daemon *daemon)
 	int ret;
 
 	daemon->router = router_create(&config, &env, loop_now());
-	ret = daemon->router == NULL ? -ENOMEM : publish_ports(daemon);
+	daemon->gpsd = daemon->router != NULL ? gpsd_open(daemon) : NULL;
+	ret = daemon->gpsd == NULL ? -ENOMEM : publish_ports(daemon);
 	if (ret < 0)
 		return fail("start the protocols", ret);
 	daemon->loop.woke = on_wake;
@@ -150,6 +152,7 @@ daemon_apply_config(struct daemon *daemon)
 	struct router_config config = daemon_protocol_config(daemon->config);
 	int ret = router_configure(daemon->router, &config);
 
+	gpsd_configure(daemon->gpsd);
 	on_ports_changed(daemon);
 	return ret;
 }
@@ -240,6 +243,7 @@ stop(struct daemon *daemon)
 	telemetry_close();
 	if (daemon->commands != NULL)
 		command_server_close(daemon->commands);
+	gpsd_close(daemon->gpsd);
 	router_destroy(daemon->router);
 	publish_release(daemon);
 	if (daemon->datapath != NULL)

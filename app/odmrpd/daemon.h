@@ -16,6 +16,7 @@
 
 struct command_server;
 struct prometheus;
+struct gpsd;
 
 struct daemon {
 	const struct options *options;
@@ -29,6 +30,7 @@ struct daemon {
 	struct ports *ports;
 	struct router *router;
 	struct prometheus *prometheus; /* NULL without a metrics_port */
+	struct gpsd *gpsd;
 	/* The `join` keys that are in force, sorted. */
 	struct join_list joins[MAX_PORTS];
 	bool stopped;  /* by the `stop` command: every port counts as down */

@@ -5,6 +5,7 @@
 #include <systemd/sd-daemon.h>
 
 #include "app/odmrpd/daemon.h"
+#include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 
 static int
@@ -31,6 +32,7 @@ commit(struct daemon *daemon, struct config *next, struct config_error *error)
 		return -1;
 	}
 	config_free(running);
+	gpsd_configure(daemon->gpsd);
 	return 0;
 }
 

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include <rte_ether.h>
+
 #include "app/odmrpd/command/value.h"
 #include "app/odmrpd/daemon.h"
 #include "app/odmrpd/log.h"
@@ -211,6 +213,58 @@ parse_megabytes(struct arguments *arguments, const char *word)
 	return parse_number(&arguments->megabytes, word, 1, MAX_COUNT);
 }
 
+static bool
+parse_decimal(double *number, const char *word, double least, double most)
+{
+	char *end;
+
+	*number = strtod(word, &end);
+	return end != word && *end == '\0' && *number >= least && *number <= most;
+}
+
+static bool
+parse_latitude(struct arguments *arguments, const char *word)
+{
+	return parse_decimal(&arguments->motion.latitude, word, -90, 90);
+}
+
+static bool
+parse_longitude(struct arguments *arguments, const char *word)
+{
+	return parse_decimal(&arguments->motion.longitude, word, -180, 180);
+}
+
+static bool
+parse_speed(struct arguments *arguments, const char *word)
+{
+	return parse_decimal(&arguments->motion.speed_mps, word, 0, MOTION_MAX_SPEED);
+}
+
+static bool
+parse_course(struct arguments *arguments, const char *word)
+{
+	return parse_decimal(&arguments->motion.course_deg, word, 0, 360);
+}
+
+static bool
+parse_dbm(struct arguments *arguments, const char *word)
+{
+	return parse_decimal(&arguments->dbm, word, -200, 100);
+}
+
+static bool
+parse_neighbor(struct arguments *arguments, const char *word)
+{
+	struct rte_ether_addr mac;
+
+	if (ip_addr_parse(&arguments->neighbor, word) == 0)
+		return !ip_addr_is_unspecified(&arguments->neighbor);
+	if (rte_ether_unformat_addr(word, &mac) < 0)
+		return false;
+	memcpy(arguments->mac, mac.addr_bytes, MAC_LEN);
+	return true;
+}
+
 static const struct placeholder placeholders[] = {
 	{"PORT|all", "a port", .look_up = parse_ports, .list = list_ports},
 	{"HOST-PORT", "a host port", .look_up = parse_host_port, .list = list_host_ports},
@@ -230,6 +284,12 @@ static const struct placeholder placeholders[] = {
 	{"ROWS", "a number from 1 to " RTE_STR(MAX_ROWS), .parse = parse_rows},
 	{"BYTES", "bytes, from 1 to " RTE_STR(MAX_BYTES), .parse = parse_bytes},
 	{"MEGABYTES", "megabytes, from 1 to " RTE_STR(MAX_COUNT), .parse = parse_megabytes},
+	{"LATITUDE", "degrees north, from -90 to 90", .parse = parse_latitude},
+	{"LONGITUDE", "degrees east, from -180 to 180", .parse = parse_longitude},
+	{"SPEED", "metres a second, from 0 to " RTE_STR(MOTION_MAX_SPEED), .parse = parse_speed},
+	{"COURSE", "degrees clockwise from north, from 0 to 360", .parse = parse_course},
+	{"NEIGHBOR", "a neighbour's MAC or IP address", .parse = parse_neighbor},
+	{"DBM", "a signal strength in dBm, from -200 to 100", .parse = parse_dbm},
 };
 
 const struct placeholder *

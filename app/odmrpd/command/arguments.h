@@ -7,6 +7,7 @@
 
 #include <jansson.h>
 
+#include "control/odmrp/message.h"
 #include "lib/session/rule.h"
 
 struct daemon;
@@ -28,6 +29,10 @@ struct arguments {
 	uint32_t rows;
 	uint32_t bytes;
 	uint32_t megabytes;
+	struct motion motion;
+	struct ip_addr neighbor; /* NEIGHBOR is this or `mac` */
+	uint8_t mac[MAC_LEN];
+	double dbm;
 };
 
 struct placeholder {

@@ -13,6 +13,8 @@ extern const struct command port_commands[];
 extern const struct command stats_commands[];
 extern const struct command session_commands[];
 extern const struct command extension_commands[];
+extern const struct command mobility_commands[];
+extern const struct command cluster_commands[];
 extern const struct command neighbor_commands[];
 extern const struct command member_commands[];
 extern const struct command explain_commands[];

@@ -80,6 +80,39 @@ check_timers(const struct config *config, const struct source *source)
 }
 
 static int
+fail_mobility(const struct source *source, const char *name, const char *problem)
+{
+	const struct key *key = key_find(&mobility_section, name);
+
+	return source_fail(source, blame(source, &mobility_section, key, key), "%s %s", name,
+			   problem);
+}
+
+static int
+check_mobility(const struct config *config, const struct source *source)
+{
+	const struct mobility_config *mobility = &config->odmrp.mobility;
+	struct ip_addr addr;
+
+	if (mobility->min_refresh_ms > config->odmrp.refresh_interval_ms)
+		return fail_mobility(source, "min_refresh_ms",
+				     "must not exceed protocol.refresh_interval_ms");
+	if (mobility->max_refresh_ms < config->odmrp.refresh_interval_ms)
+		return fail_mobility(source, "max_refresh_ms",
+				     "must be at least protocol.refresh_interval_ms");
+	if (mobility->choice_delay_ms >= config->odmrp.refresh_interval_ms)
+		return fail_mobility(source, "choice_delay_ms",
+				     "must be less than protocol.refresh_interval_ms");
+	if (config->gpsd.enabled && mobility_has_position(mobility))
+		return fail_mobility(source, "gpsd",
+				     "gives the position; remove it, or latitude and longitude");
+	if (config->gpsd.address != NULL && ip_addr_parse(&addr, config->gpsd.address) < 0)
+		return fail_mobility(source, "gpsd_address",
+				     "must be an IP address, such as " DEFAULT_GPSD_ADDRESS);
+	return 0;
+}
+
+static int
 check_message_types(const struct config *config, const struct source *source)
 {
 	const struct key *users[UINT8_MAX + 1] = {0};
@@ -248,7 +281,7 @@ config_complete(struct config *config, const struct source *source)
 		    check_join_count(config, source, i) < 0)
 			return -1;
 	}
-	if (check_timers(config, source) < 0)
+	if (check_timers(config, source) < 0 || check_mobility(config, source) < 0)
 		return -1;
 	return check_message_types(config, source);
 }

@@ -168,6 +168,7 @@ create_default(void)
 	membership_config_defaults(&config->membership);
 	config->membership.query_response_ms = 0; /* follows from the interval */
 	datapath_config_defaults(&config->datapath);
+	config->gpsd = (struct gpsd_config){.port = 2947, .fix_timeout_ms = 5000};
 	config->control_socket = strdup(DEFAULT_CONTROL_SOCKET);
 	if (config->control_socket != NULL)
 		return config;

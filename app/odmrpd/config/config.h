@@ -17,6 +17,7 @@
 #include "lib/datapath/datapath.h"
 
 #define DEFAULT_CONTROL_SOCKET "/run/odmrpd/odmrpd.sock"
+#define DEFAULT_GPSD_ADDRESS "127.0.0.1"
 #define MAX_PORT_NAME 63 /* bytes */
 
 enum port_kind {
@@ -66,6 +67,13 @@ struct security_config {
 	gid_t user_gid;
 };
 
+struct gpsd_config {
+	bool enabled;
+	char *address; /* numeric; NULL for the default */
+	uint32_t port;
+	uint32_t fix_timeout_ms;
+};
+
 struct config {
 	char *control_socket;
 	uint32_t workers; /* when no EAL options name the lcores */
@@ -78,6 +86,7 @@ struct config {
 	struct membership_config membership;
 	struct datapath_config datapath;
 	struct security_config security;
+	struct gpsd_config gpsd;
 	/* Before values were derived, so that they can be derived again after a change. */
 	struct odmrp_config odmrp_given;
 	struct membership_config membership_given;

@@ -8,8 +8,9 @@
 #define MAX_NAME 48
 
 const struct section *const sections[] = {
-	&top_section,	   &ports_section,  &protocol_section, &membership_section,
-	&datapath_section, &limits_section, &security_section, NULL,
+	&top_section,	   &ports_section,	&protocol_section,
+	&mobility_section, &membership_section, &datapath_section,
+	&limits_section,   &security_section,	NULL,
 };
 
 struct key_path

@@ -66,8 +66,8 @@ struct section {
 	const struct key *keys;
 };
 
-extern const struct section top_section, ports_section, protocol_section, membership_section,
-	datapath_section, limits_section, security_section;
+extern const struct section top_section, ports_section, protocol_section, mobility_section,
+	membership_section, datapath_section, limits_section, security_section;
 
 /* All of them, then NULL. Offsets count from struct config, or for ports struct port_config. */
 extern const struct section *const sections[];
