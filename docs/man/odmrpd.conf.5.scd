@@ -44,6 +44,20 @@ chooses its link.
 	For a host port: raise a lower TTL to this. Sockets send multicast with a
 	TTL of 1, which no router forwards.
 
+# SECURITY
+
+These go in *security = { ... };*. See _/usr/share/doc/odmrpd/security.md_.
+
+*key_file*
+	Lines of "KEY-ID HEX-SECRET". The first signs control packets, and packets
+	that none of them signed are refused. Data is not authenticated.
+
+*socket_group*
+	A group that may also use the control socket.
+
+*user*
+	The user to become once the ports are open.
+
 # EXAMPLE
 
 ```

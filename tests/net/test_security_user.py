@@ -7,6 +7,7 @@ import os
 import pwd
 import shutil
 import signal
+import stat
 from pathlib import Path
 
 import pytest
@@ -88,6 +89,9 @@ def test_all_works_after_dropping_to_a_user(net, as_the_unit, driver, kept):
     assert others and "will fail" not in a.log
 
     share_keys(a, "next")
+    if os.stat("/dev/net/tun").st_mode & stat.S_IWOTH:
+        a.add_port("local", role="host", tap="odmrp0", addresses=["10.99.0.1/24"])
+        a.configure()
     a.daemon.popen.send_signal(signal.SIGHUP)
     a.daemon.wait_for("reloaded")
     receiver, sender = sink.receiver(GROUP), source.sender(GROUP)
@@ -99,6 +103,7 @@ def test_all_works_after_dropping_to_a_user(net, as_the_unit, driver, kept):
         receiver.wait_for(sender.sent)
     a.stop()
     assert not list(a.control_socket.parent.iterdir())
+    a.start()
 
 
 def test_a_key_file_that_the_user_cannot_reload_is_named_at_the_start(net, as_the_unit):

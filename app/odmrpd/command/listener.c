@@ -15,6 +15,7 @@
 #define OWNER_ONLY 0600
 #define OWNER_AND_GROUP 0660
 #define FOLDER_MODE 0755
+#define SHARED_FOLDER_MODE 0775
 
 /* `made` says whether the innermost is new. */
 static int
@@ -159,8 +160,10 @@ listener_share(const struct listener *listener, const struct security_config *se
 			"control socket %s: cannot give it to group %s: %s; start as root "
 			"or as a member, or remove security.socket_group",
 			path, security->socket_group, strerror(errno));
+	/* Its group stays ours, for the next start of a root that lacks CAP_DAC_OVERRIDE. */
+	path = dirname(path);
 	if (security->user != NULL && listener->made_folder &&
-	    lchown(dirname(path), security->uid, (gid_t)-1) < 0)
+	    (chmod(path, SHARED_FOLDER_MODE) < 0 || lchown(path, security->uid, (gid_t)-1) < 0))
 		return config_fail(
 			error, NULL, 0,
 			"cannot give the control socket's folder to user %s: %s; start as "
