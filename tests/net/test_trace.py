@@ -149,6 +149,14 @@ def test_capture_ends_at_its_size_or_with_ctrl_c(single):
     assert len(tshark(router, "endless.pcapng", "frame.len")) == result(endless)["frames"]
 
 
+def test_capture_can_be_piped(single):
+    router, sender, _ = single
+    command = f"{ODMRPCTL} -s {router.control_socket} capture - group {GROUP} count 2"
+    with sender.streaming():
+        piped = router.run("sh", "-c", f"{command} | tshark -n -r - -T fields -e ip.dst")
+    assert piped.stdout.split() == [GROUP, GROUP] and "frames:" in piped.stderr
+
+
 def test_capture_overwrites_nothing_and_a_wrong_command_makes_no_file(single):
     router, _, _ = single
     (router.folder / "old").write_text("precious")
