@@ -38,6 +38,12 @@ struct control_env {
 	void (*session_remove)(void *context, const struct session_key *key);
 	/* A count that rises while the session's packets arrive. */
 	uint64_t (*session_packets)(void *context, const struct session_key *key);
+	/*
+	 * For an IPv4 packet that rides on a query, in the classic format only. The first is
+	 * piggyback_pass(). The second gives it to the session's members, as data from `port`.
+	 */
+	portset_t (*piggyback_pass)(void *context, unsigned int port, uint8_t *ip, size_t len);
+	void (*piggyback_deliver)(void *context, unsigned int port, const uint8_t *ip, size_t len);
 	/* `kind` is the same pointer for all lines of a kind, so that they can be rate-limited. */
 	void (*log)(void *context, enum control_log_level level, const char *kind,
 		    const char *line);

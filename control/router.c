@@ -185,6 +185,13 @@ router_receive(struct router *router, unsigned int port, const uint8_t src_mac[M
 void
 router_first_packet(struct router *router, unsigned int port, const struct session_key *key)
 {
+	router_first_data(router, port, key, NULL);
+}
+
+void
+router_first_data(struct router *router, unsigned int port, const struct session_key *key,
+		  const struct piggyback *first)
+{
 	const struct control_port *state = &router->control.ports[port];
 
 	/* The event may have waited in a ring while the port or its LAN was lost. */
@@ -192,7 +199,7 @@ router_first_packet(struct router *router, unsigned int port, const struct sessi
 	    (state->role == PORT_HOST &&
 	     !membership_is_designated(router->membership, port, ip_addr_family(&key->group))))
 		return;
-	odmrp_first_packet(router->odmrp, port, key);
+	odmrp_first_data(router->odmrp, port, key, first);
 }
 
 usec_t

@@ -72,6 +72,8 @@ void router_receive(struct router *router, unsigned int port, const uint8_t src_
 
 /* Data that needs a rule: see odmrp_first_packet(). */
 void router_first_packet(struct router *router, unsigned int port, const struct session_key *key);
+void router_first_data(struct router *router, unsigned int port, const struct session_key *key,
+		       const struct piggyback *first);
 
 /*
  * Fires a bounded number of due timers and sends what is ready. Returns the next deadline, which

@@ -8,6 +8,7 @@
 
 #include "app/odmrpd/command/command.h"
 #include "app/odmrpd/log.h"
+#include "lib/datapath/piggyback.h"
 
 static uint32_t
 random_number(void *context)
@@ -66,6 +67,22 @@ session_packets(void *context, const struct session_key *key)
 	return datapath_session_stats(daemon->datapath, key, &stats) == 0 ? stats.packets : 0;
 }
 
+static portset_t
+pass_piggyback(void *context, unsigned int port, uint8_t *ip, size_t len)
+{
+	const struct daemon *daemon = context;
+
+	return piggyback_pass(datapath_policy(daemon->datapath), port, ip, len);
+}
+
+static void
+deliver_piggyback(void *context, unsigned int port, const uint8_t *ip, size_t len)
+{
+	struct daemon *daemon = context;
+
+	datapath_deliver(daemon->datapath, port, ip, len);
+}
+
 static void
 log_protocol(void *context, enum control_log_level level, const char *kind, const char *line)
 {
@@ -90,6 +107,8 @@ bridge_env(struct daemon *daemon)
 		.session_set = set_session,
 		.session_remove = remove_session,
 		.session_packets = session_packets,
+		.piggyback_pass = pass_piggyback,
+		.piggyback_deliver = deliver_piggyback,
 		.log = log_protocol,
 	};
 }
@@ -109,6 +128,15 @@ on_first_packet(void *context, unsigned int port, const struct session_key *key)
 	struct daemon *daemon = context;
 
 	router_first_packet(daemon->router, port, key);
+}
+
+static void
+on_first_data(void *context, unsigned int port, const struct session_key *key,
+	      const uint8_t *packet, size_t len)
+{
+	struct daemon *daemon = context;
+
+	router_first_data(daemon->router, port, key, &(struct piggyback){.ip = packet, .len = len});
 }
 
 static void
@@ -145,6 +173,7 @@ bridge_poll(struct daemon *daemon)
 		.control_packet = on_control_packet,
 		.first_packet = on_first_packet,
 		.refused = on_refused,
+		.first_data = on_first_data,
 	};
 
 	return datapath_poll(daemon->datapath, &handlers, daemon);

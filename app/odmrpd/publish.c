@@ -173,7 +173,10 @@ describe_port(const struct daemon *daemon, unsigned int port, struct forward_por
 int
 publish_policy(struct daemon *daemon)
 {
-	struct forward_policy policy = {.flood = daemon->config->odmrp.flood};
+	struct forward_policy policy = {
+		.flood = daemon->config->odmrp.flood,
+		.piggyback = daemon->config->odmrp.classic,
+	};
 	unsigned int link_count;
 	const struct link *links = ports_links(daemon->ports, &link_count);
 	int ret = 0;

@@ -40,9 +40,20 @@ acknowledge(struct session *session, const struct branch *branch, uint32_t seq)
 		       outbox_send(odmrp, PORT_BIT(branch->port), &ack));
 }
 
-static void
-accept_child(struct session *session, unsigned int port, uint32_t seq)
+/*
+ * In the classic format a forwarder replies once a round, and again only on request; the source
+ * answers every reply (draft-ietf-manet-odmrp-04, 3.1 and 3.2).
+ */
+static bool
+answers_again(const struct session *session, const struct join_reply *reply)
 {
+	return !session->odmrp->config.classic || reply->ack_required || session->origin != NULL;
+}
+
+static void
+accept_child(struct session *session, unsigned int port, const struct odmrp_message *reply)
+{
+	uint32_t seq = reply->seq;
 	usec_t quiet = from_ms(session->odmrp->config.ack_timeout_ms) / 2;
 	usec_t now = engine_now(session->odmrp);
 	struct branch *branch;
@@ -62,7 +73,8 @@ accept_child(struct session *session, unsigned int port, uint32_t seq)
 
 	/* The child will hear our own reply if that just went out here, or is about to. */
 	if (branch->acked_seq != seq ||
-	    (branch->recent_acks == acks_before && branch->acked_at <= now))
+	    (branch->recent_acks == acks_before && branch->acked_at <= now &&
+	     answers_again(session, &reply->reply)))
 		acknowledge(session, branch, seq);
 }
 
@@ -76,7 +88,7 @@ child_receive_reply(struct odmrp *odmrp, struct neighbor *from, const struct odm
 		if (session != NULL && !reply->reply.leaf)
 			reply_overhear(session, from, reply->seq);
 	} else if (session != NULL && route_knows_round(session, reply->seq)) {
-		accept_child(session, port, reply->seq);
+		accept_child(session, port, reply);
 	} else {
 		odmrp->counters[ODMRP_REPLIES_STALE]++;
 	}

@@ -36,6 +36,16 @@ derive(uint32_t *value, uint32_t otherwise)
 		*value = otherwise;
 }
 
+static void
+suit_classic_format(struct odmrp_config *config)
+{
+	config->asym = false;
+	config->local_repair = false;
+	config->group_mesh = true;
+	/* A query has no validity time, so the usual timeouts must cover the longest interval. */
+	derive(&config->mobility.max_refresh_ms, 2 * config->refresh_interval_ms);
+}
+
 void
 odmrp_config_derive(struct odmrp_config *config)
 {
@@ -43,6 +53,8 @@ odmrp_config_derive(struct odmrp_config *config)
 	/* Short enough to try every parent within a round, yet longer than the parent's jitter. */
 	uint32_t ack = MAX(MIN(refresh / 10, LONGEST_DERIVED_ACK_MS), 2 * config->jitter_ms);
 
+	if (config->classic)
+		suit_classic_format(config);
 	derive(&config->route_timeout_ms, 3 * refresh);
 	derive(&config->forwarding_timeout_ms, 3 * refresh);
 	derive(&config->source_idle_timeout_ms, 2 * refresh);

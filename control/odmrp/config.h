@@ -58,6 +58,8 @@ struct odmrp_config {
 
 	bool group_mesh;
 
+	bool classic; /* wire_format is "classic" */
+
 	struct mobility_config mobility;
 
 	bool clustering;

@@ -26,6 +26,10 @@
 	X(ODMRP_QUERIES_OLD, "queries_old", "Join Queries of an earlier round") \
 	X(ODMRP_QUERIES_OWN, "queries_own", "Join Queries ignored because the source is ours") \
 	X(ODMRP_QUERIES_HOP_LIMIT, "queries_hop_limit", "Join Queries not passed on because of their hop limit") \
+	X(ODMRP_PIGGYBACKS_SENT, "piggybacks_sent", "First packets that our Join Queries carried") \
+	X(ODMRP_PIGGYBACKS_RECEIVED, "piggybacks_received", "Packets taken from Join Queries for our members") \
+	X(ODMRP_PIGGYBACKS_STOPPED, "piggybacks_stopped", "Packets taken off relayed Join Queries for their TTL, header or group") \
+	X(ODMRP_CLASSIC_IPV6, "classic_ipv6_sources", "IPv6 sources that the classic format kept out of the mesh") \
 	X(ODMRP_REPLIES_SENT, "replies_sent", "Join Replies sent to a parent, repeats apart") \
 	X(ODMRP_REPLIES_REPEATED, "replies_retransmitted", "Join Replies sent again for lack of an acknowledgement") \
 	X(ODMRP_REPLIES_ACCEPTED, "replies_accepted", "Join Replies that asked this router to forward") \

@@ -59,7 +59,7 @@ engine_copy_message(struct odmrp *odmrp, const struct odmrp_message *message)
 	size_t extra = 0;
 
 	if (is_query)
-		extra = message->query.unknown_len;
+		extra = message->query.unknown_len + message->query.data.len;
 	else if (message->kind != ODMRP_JOIN_REPLY)
 		extra = message->loop.count * sizeof(*message->loop.list);
 
@@ -67,7 +67,9 @@ engine_copy_message(struct odmrp *odmrp, const struct odmrp_message *message)
 	if (copy == NULL)
 		return NULL;
 	*copy = *message;
-	if (extra > 0 && is_query)
+	if (is_query && message->query.data.len > 0)
+		copy->query.data.ip = memcpy(copy + 1, message->query.data.ip, extra);
+	else if (extra > 0 && is_query)
 		copy->query.unknown = memcpy(copy + 1, message->query.unknown, extra);
 	else if (extra > 0)
 		copy->loop.list = memcpy(copy + 1, message->loop.list, extra);

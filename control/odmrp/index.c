@@ -31,7 +31,7 @@ link_into(struct session *session, enum session_index index, const struct ip_add
 			return false;
 		/* So that a router that restarts is unlikely to repeat a number. */
 		if (index == BY_SOURCE)
-			owner->last_seq = engine_random(odmrp) & SEQ_MAX;
+			owner->last_seq = engine_random(odmrp) & seq_max(&odmrp->config);
 	}
 	DL_APPEND2(owner->sessions, session, links[index].prev, links[index].next);
 	owner->count++;

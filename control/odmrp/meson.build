@@ -13,6 +13,7 @@ control_sources += files(
     'odmrp.c',
     'origin.c',
     'outbox.c',
+    'piggyback.c',
     'query.c',
     'reply.c',
     'route.c',

@@ -64,6 +64,13 @@ struct query_hop {
 	struct cluster_claim cluster;
 };
 
+/* An IPv4 packet of the session that rides on a query. It is valid as `unknown` is. */
+struct piggyback {
+	const uint8_t *ip;
+	size_t len;	 /* 0 for none */
+	portset_t ports; /* when sending: those that it may leave on */
+};
+
 struct join_query {
 	bool has_hop_limit;
 	bool has_hop_count;
@@ -77,6 +84,7 @@ struct join_query {
 	 */
 	const uint8_t *unknown;
 	size_t unknown_len;
+	struct piggyback data; /* classic format only, which has nothing `unknown` */
 };
 
 struct join_reply {
@@ -109,7 +117,7 @@ struct loop_message {
 struct odmrp_message {
 	enum odmrp_kind kind;
 	struct session_key key;
-	uint32_t seq; /* the round */
+	uint32_t seq; /* the round; a classic reply names none */
 	union {
 		struct join_query query;
 		struct join_reply reply;

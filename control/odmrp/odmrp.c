@@ -32,6 +32,8 @@ read_ports(struct odmrp *odmrp)
 				odmrp->signalling_ports[family] |= PORT_BIT(port);
 		}
 	}
+	if (odmrp->config.classic)
+		odmrp->signalling_ports[IP_V6] = 0;
 }
 
 struct odmrp *
@@ -48,7 +50,6 @@ odmrp_create(struct control *control, const struct odmrp_config *config,
 	odmrp->indexes[BY_SOURCE] = engine_table(odmrp, sizeof(struct ip_addr));
 	odmrp->indexes[BY_GROUP] = engine_table(odmrp, sizeof(struct ip_addr));
 	odmrp->neighbors = engine_table(odmrp, sizeof(struct neighbor_key));
-	read_ports(odmrp);
 	if (!extensions_create(odmrp) || odmrp_configure(odmrp, config) < 0) {
 		odmrp_destroy(odmrp);
 		return NULL;
@@ -87,6 +88,7 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	odmrp->config = *config;
 	odmrp->config.flood.items = flood;
 	odmrp_config_derive(&odmrp->config);
+	read_ports(odmrp);
 	extensions_configure(odmrp);
 
 	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
@@ -127,10 +129,24 @@ check_for_stall(struct odmrp *odmrp)
 		odmrp->stalled_at = now;
 }
 
+/* A classic reply names no round, and so counts for the one that we are in. */
+static const struct odmrp_message *
+in_present_round(const struct odmrp *odmrp, const struct odmrp_message *reply,
+		 struct odmrp_message *copy)
+{
+	const struct session *session = session_find(odmrp, &reply->key);
+
+	*copy = *reply;
+	if (session != NULL)
+		copy->seq = session->route.seq;
+	return copy;
+}
+
 void
 odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 	      const struct odmrp_message *message)
 {
+	struct odmrp_message copy;
 	struct neighbor *from;
 
 	if (!is_sensible(sender, message)) {
@@ -145,6 +161,8 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 	from = neighbor_heard(odmrp, sender);
 	if (from == NULL)
 		return;
+	if (odmrp->config.classic && message->kind == ODMRP_JOIN_REPLY)
+		message = in_present_round(odmrp, message, &copy);
 	extensions_received(odmrp, from, message);
 	if (message->kind == ODMRP_JOIN_QUERY)
 		query_receive(odmrp, from, message);
@@ -152,15 +170,36 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 		child_receive_reply(odmrp, from, message);
 }
 
+static void
+start_source(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
+	     const struct piggyback *first)
+{
+	if (odmrp->config.classic && ip_addr_family(&key->group) == IP_V6) {
+		odmrp->counters[ODMRP_CLASSIC_IPV6]++;
+		control_log(odmrp->control, CONTROL_WARNING,
+			    "the session from %s to %s stays out of the mesh: the classic wire "
+			    "format has only IPv4 addresses",
+			    ip_addr_text(&key->source).s, ip_addr_text(&key->group).s);
+	}
+	origin_start(odmrp, port, key, first);
+}
+
 void
 odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key)
+{
+	odmrp_first_data(odmrp, port, key, NULL);
+}
+
+void
+odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
+		 const struct piggyback *first)
 {
 	if (!is_routable(key))
 		odmrp->counters[ODMRP_BAD_ADDRESS]++;
 	else if (flood_covers(odmrp, key))
 		flood_start(odmrp, port, key);
 	else if (odmrp->control->ports[port].role == PORT_HOST)
-		origin_start(odmrp, port, key);
+		start_source(odmrp, port, key, first);
 }
 
 void

@@ -32,6 +32,9 @@ void odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 
 /* Data came from a new or moved source on a host port, or for a flooded group on any port. */
 void odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key);
+/* The same with the packet itself, or NULL. The session's rule says whether a query took it. */
+void odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
+		      const struct piggyback *first);
 
 /* peers.members() may now answer otherwise for sessions of this group. */
 void odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group);

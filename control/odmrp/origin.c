@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "control/odmrp/piggyback.h"
 #include "control/odmrp/seq.h"
 #include "control/odmrp/session.h"
 
@@ -16,7 +17,9 @@ struct origin {
 	struct session *session;
 	struct timer refresh;
 	struct timer hold;
-	unsigned int holds; /* that have passed with no reply */
+	unsigned int holds;		   /* that have passed with no reply */
+	struct odmrp_message *first_query; /* while its data may have to be sent again */
+	usec_t started;
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
 	usec_t validity;
@@ -42,11 +45,12 @@ schedule_refresh(struct origin *origin, usec_t interval)
 static uint32_t
 next_seq(const struct session *session)
 {
+	const struct odmrp_config *config = &session->odmrp->config;
 	struct index_entry *source = session->links[BY_SOURCE].owner;
 
-	source->last_seq = seq_add(source->last_seq, 1);
-	if (route_is_live(session) && !seq_is_newer(source->last_seq, session->route.seq))
-		source->last_seq = seq_add(session->route.seq, TAKEOVER_LEAD);
+	source->last_seq = seq_add(config, source->last_seq, 1);
+	if (route_is_live(session) && !seq_is_newer(config, source->last_seq, session->route.seq))
+		source->last_seq = seq_add(config, session->route.seq, TAKEOVER_LEAD);
 	return source->last_seq;
 }
 
@@ -87,12 +91,25 @@ send_query(struct odmrp *odmrp, const struct odmrp_message *query)
 }
 
 static void
+forget_first_query(struct origin *origin)
+{
+	free(origin->first_query);
+	origin->first_query = NULL;
+}
+
+static void
 refresh(struct session *session)
 {
-	const struct odmrp_message query = begin_round(session);
+	struct origin *origin = session->origin;
+	struct odmrp_message query = begin_round(session);
 
+	/* With no reply yet, the first packet may have been lost with its query. */
+	if (origin->first_query != NULL && session->branches == NULL &&
+	    piggyback_may_repeat(engine_now(session->odmrp) - origin->started))
+		query.query.data = origin->first_query->query.data;
 	session_publish(session);
 	send_query(session->odmrp, &query);
+	forget_first_query(origin);
 }
 
 static void
@@ -162,7 +179,8 @@ start_hold(struct session *session)
 }
 
 static void
-become_origin(struct session *session, struct origin *origin, unsigned int port)
+become_origin(struct session *session, struct origin *origin, unsigned int port,
+	      const struct piggyback *first)
 {
 	struct odmrp *odmrp = session->odmrp;
 	struct odmrp_message query;
@@ -170,6 +188,7 @@ become_origin(struct session *session, struct origin *origin, unsigned int port)
 	if (route_is_live(session) && session->route.parent_count > 0)
 		odmrp->counters[ODMRP_SOURCES_MOVED]++;
 	origin->session = session;
+	origin->started = engine_now(odmrp);
 	origin->refresh.fire = refresh_due;
 	origin->hold.fire = hold_over;
 
@@ -179,12 +198,16 @@ become_origin(struct session *session, struct origin *origin, unsigned int port)
 	session->ingress = port;
 	start_hold(session);
 	query = begin_round(session);
+	session->piggybacked = piggyback_load(session, &query, first);
+	if (session->piggybacked)
+		origin->first_query = engine_copy_message(odmrp, &query);
 	if (session_admit(session))
 		send_query(odmrp, &query);
 }
 
 void
-origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key)
+origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
+	     const struct piggyback *first)
 {
 	struct session *session = session_obtain(odmrp, key, NULL);
 	struct origin *origin;
@@ -192,15 +215,17 @@ origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *k
 	if (session == NULL)
 		return;
 	if (session->origin != NULL) {
-		if (session->ingress != port)
+		if (session->ingress != port) {
 			odmrp->counters[ODMRP_SOURCES_MOVED]++;
+			session->piggybacked = false;
+		}
 		session->ingress = port;
 		session_publish(session);
 		return;
 	}
 	origin = engine_alloc(odmrp, sizeof(*origin));
 	if (origin != NULL)
-		become_origin(session, origin, port);
+		become_origin(session, origin, port, first);
 	else
 		session_admit(session);
 }
@@ -214,6 +239,7 @@ origin_free(struct session *session)
 		return;
 	control_stop(session->odmrp->control, &origin->refresh);
 	control_stop(session->odmrp->control, &origin->hold);
+	forget_first_query(origin);
 	free(origin);
 	session->origin = NULL;
 }
@@ -224,6 +250,7 @@ origin_stop(struct session *session)
 	forwarding_clear(session);
 	origin_free(session);
 	session->ingress = PORT_NONE;
+	session->piggybacked = false;
 	session->hold = false;
 	session_publish(session);
 }
@@ -237,7 +264,8 @@ origin_yield(struct session *session, uint32_t seq)
 	 * If the source is here after all, its next packet takes the session back. Two routers
 	 * that both have it would do so without end, hence the pause.
 	 */
-	if (!seq_is_newer(seq, session->route.seq) || engine_now(odmrp) < session->next_yield)
+	if (!seq_is_newer(&odmrp->config, seq, session->route.seq) ||
+	    engine_now(odmrp) < session->next_yield)
 		return false;
 	session->next_yield = engine_now(odmrp) + from_ms(odmrp->config.refresh_interval_ms) / 2;
 	odmrp->counters[ODMRP_SOURCES_MOVED]++;

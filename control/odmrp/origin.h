@@ -10,8 +10,9 @@
 
 #include "control/odmrp/engine.h"
 
-/* Data came from the session's source on a host port. */
-void origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key);
+/* Data came from the session's source on a host port. `first` is that packet, or NULL. */
+void origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
+		  const struct piggyback *first);
 
 /*
  * Ends the queries. The route stays for as long as other routers have it, so that their late

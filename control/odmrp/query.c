@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "control/odmrp/origin.h"
+#include "control/odmrp/piggyback.h"
 #include "control/odmrp/seq.h"
 #include "control/odmrp/session.h"
 
@@ -29,7 +30,7 @@ is_late_copy(const struct session *session, uint32_t seq)
 	const struct route *route = &session->route;
 	usec_t silence = MIN(RESTART_SILENCE, (route->expires - route->refreshed) / 2);
 
-	return !seq_is_newer(seq, route->seq) &&
+	return !seq_is_newer(&session->odmrp->config, seq, route->seq) &&
 	       engine_now(session->odmrp) - route->refreshed < silence;
 }
 
@@ -37,7 +38,8 @@ static void
 relay(struct session *session, const struct odmrp_message *received)
 {
 	struct odmrp *odmrp = session->odmrp;
-	portset_t arrival = PORT_BIT(route_next_hop(session)->neighbor->key.port);
+	unsigned int port = route_next_hop(session)->neighbor->key.port;
+	portset_t arrival = PORT_BIT(port);
 	portset_t ports = engine_ports(odmrp, &session->key) & ~(arrival & ~odmrp->radio_ports);
 	struct odmrp_message message = *received;
 	struct join_query *query = &message.query;
@@ -54,6 +56,7 @@ relay(struct session *session, const struct odmrp_message *received)
 	if (ports == 0 || !extensions_may_relay(session, &message))
 		return;
 	odmrp->counters[ODMRP_QUERIES_RELAYED]++;
+	piggyback_relay(odmrp, port, query);
 	outbox_send(odmrp, ports, &message);
 }
 
@@ -148,6 +151,7 @@ open_round(struct odmrp *odmrp, struct neighbor *from, const struct odmrp_messag
 	if (!session->is_published && !session_admit(session))
 		return;
 	odmrp->counters[ODMRP_QUERIES_ACCEPTED]++;
+	piggyback_deliver(session, from->key.port, &query->query);
 	consider(session, from, query,
 		 engine_now(odmrp) + extensions_choice_delay(odmrp, from, query));
 }

@@ -8,19 +8,27 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define SEQ_MAX UINT32_C(0xffff)
+#include "control/odmrp/config.h"
+
+static inline uint32_t
+seq_max(const struct odmrp_config *config)
+{
+	return config->classic ? UINT32_MAX : UINT16_MAX;
+}
 
 /* The draft's formula: half-way round, a signed subtraction would call neither newer. */
 static inline bool
-seq_is_newer(uint32_t a, uint32_t b)
+seq_is_newer(const struct odmrp_config *config, uint32_t a, uint32_t b)
 {
-	return a > b ? a - b <= SEQ_MAX / 2 : b - a > SEQ_MAX / 2;
+	uint32_t half = seq_max(config) / 2;
+
+	return a > b ? a - b <= half : b - a > half;
 }
 
 static inline uint32_t
-seq_add(uint32_t seq, uint32_t step)
+seq_add(const struct odmrp_config *config, uint32_t seq, uint32_t step)
 {
-	return (seq + step) & SEQ_MAX;
+	return (seq + step) & seq_max(config);
 }
 
 #endif

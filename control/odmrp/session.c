@@ -56,6 +56,7 @@ rule_of(const struct session *session)
 		.host_out = session->members,
 		.ingress = session->ingress,
 		.hold = session->hold,
+		.piggybacked = session->piggybacked,
 	};
 }
 
@@ -63,7 +64,7 @@ static bool
 same_rule(const struct session_rule *a, const struct session_rule *b)
 {
 	return a->mesh_out == b->mesh_out && a->host_out == b->host_out &&
-	       a->ingress == b->ingress && a->hold == b->hold;
+	       a->ingress == b->ingress && a->hold == b->hold && a->piggybacked == b->piggybacked;
 }
 
 void

@@ -33,6 +33,7 @@ struct session {
 	portset_t members;
 	uint8_t ingress;
 	bool hold;
+	bool piggybacked;
 	bool is_published;
 	struct session_rule published;
 };

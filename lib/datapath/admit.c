@@ -8,6 +8,7 @@
  * come: all at once, it would overrun the queues of radios and of the receivers' sockets.
  */
 
+#include "lib/datapath/piggyback.h"
 #include "lib/datapath/worker.h"
 
 /* How long a packet waits for a rule, and for a mesh: longer than protocol.hold_time_ms can be. */
@@ -86,6 +87,19 @@ forward(struct worker *worker, unsigned int port, const struct job *job)
 	replicate(worker, job->mbuf, &job->packet, &outputs);
 }
 
+/* For a packet that a Join Query takes through the mesh. `if_none` is for a lack of members. */
+static void
+forward_to_hosts(struct worker *worker, unsigned int port, struct job job, enum verdict if_none)
+{
+	struct forward_plan plan = *job.plan;
+
+	plan.out &= ~plan.mesh_out;
+	plan.mesh_out = 0;
+	plan.dead_end = (uint8_t)if_none;
+	job.plan = &plan;
+	forward(worker, port, &job);
+}
+
 static enum verdict
 judge(const struct worker *worker, unsigned int port, const struct job *job)
 {
@@ -107,14 +121,19 @@ static struct hold_queue *
 release(struct worker *worker, struct hold_queue *queue, struct job job)
 {
 	unsigned int port = queue->port;
-	struct held held;
-	bool more = hold_pop(&worker->hold, queue, &held);
+	bool offered = queue->offered;
 	enum verdict verdict;
+	struct held held;
+	bool more;
 
+	queue->offered = false;
+	more = hold_pop(&worker->hold, queue, &held);
 	job.mbuf = held.mbuf;
 	job.packet = held.packet;
 	verdict = judge(worker, port, &job);
-	if (verdict == VERDICT_FORWARD)
+	if (verdict == VERDICT_FORWARD && offered && job.plan->rule.piggybacked)
+		forward_to_hosts(worker, port, job, VERDICT_FORWARD);
+	else if (verdict == VERDICT_FORWARD)
 		forward(worker, port, &job);
 	else
 		refuse(worker, port, &job, must_wait(verdict) ? DROP_HOLD_EXPIRED : verdict);
@@ -127,6 +146,30 @@ ask_for_rule(struct worker *worker, struct hold_queue *queue)
 	if (worker->now_us >= queue->ask_at_us &&
 	    notify(worker, queue->port, &queue->key, VERDICT_NEEDS_RULE))
 		queue->ask_at_us = worker->now_us + ASK_INTERVAL_US;
+}
+
+/* Asks for a rule with a copy of the packet, which has no Ethernet header to tell it apart. */
+static bool
+offer(struct worker *worker, struct hold_queue *queue, const struct job *job)
+{
+	struct rte_ring *ring = worker->upcalls[UPCALL_MEMBERSHIP];
+	const uint8_t *frame = rte_pktmbuf_mtod(job->mbuf, const uint8_t *);
+	struct rte_mbuf *copy;
+
+	if (!piggyback_suits(&worker->view->policy, queue->port, &job->packet) ||
+	    rte_ring_count(ring) >= CONTROL_RING_SIZE / 2)
+		return false;
+	copy = rte_pktmbuf_copy(job->mbuf, worker->pool, (uint32_t)(job->packet.ip - frame),
+				job->packet.len);
+	if (copy == NULL)
+		return false;
+	copy->port = queue->port;
+	copy->l2_len = 0;
+	rte_ring_sp_enqueue(ring, copy);
+	worker->upcalled = true;
+	queue->offered = true;
+	queue->ask_at_us = worker->now_us + ASK_INTERVAL_US;
+	return true;
 }
 
 /* A full hold costs a new session its first packets, but not its mesh. */
@@ -159,7 +202,7 @@ keep(struct worker *worker, unsigned int port, const struct job *job, struct hol
 	}
 	if (queue == NULL) {
 		queue = hold_open(&worker->hold, &key, hash, port);
-		if (verdict == VERDICT_NEEDS_RULE)
+		if (verdict == VERDICT_NEEDS_RULE && !offer(worker, queue, job))
 			ask_for_rule(worker, queue);
 	}
 	if (is_probed(worker))
@@ -214,6 +257,32 @@ admit_packet(struct worker *worker, unsigned int port, const struct lane_item *i
 		admit_in_turn(worker, port, &job, verdict);
 	else
 		refuse(worker, port, &job, verdict);
+}
+
+void
+admit_piggybacked(struct worker *worker, struct rte_mbuf *mbuf)
+{
+	unsigned int port = mbuf->port - PIGGYBACK_PORTS;
+	struct job job = {.mbuf = mbuf};
+	struct session_key key;
+	enum verdict verdict =
+		packet_parse(&job.packet, rte_pktmbuf_mtod_offset(mbuf, uint8_t *, mbuf->l2_len),
+			     mbuf->data_len - mbuf->l2_len, mbuf->pkt_len - mbuf->l2_len);
+
+	count_add(&worker->traffic[port].rx_packets, 1);
+	if (verdict != VERDICT_FORWARD) {
+		worker_drop(worker, port, mbuf,
+			    verdict == VERDICT_CONTROL ? DROP_MALFORMED : verdict);
+		return;
+	}
+	key = packet_key(&job.packet);
+	job.session = session_find(&worker->datapath->table, &key);
+	job.plan = job.session != NULL ? session_plan(job.session) : NULL;
+	verdict = judge(worker, port, &job);
+	if (verdict == VERDICT_FORWARD)
+		forward_to_hosts(worker, port, job, DROP_NO_RECEIVER);
+	else
+		refuse(worker, port, &job, must_wait(verdict) ? DROP_NO_SESSION : verdict);
 }
 
 /* Returns how many packets it let go. */

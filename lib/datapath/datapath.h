@@ -85,6 +85,9 @@ struct datapath_handlers {
 	 */
 	void (*refused)(void *context, unsigned int port, const struct session_key *key,
 			enum verdict reason);
+	/* In place of first_packet(), with a copy of the packet, if piggyback_suits() it. */
+	void (*first_data)(void *context, unsigned int port, const struct session_key *key,
+			   const uint8_t *packet, size_t len);
 };
 
 /* Readable when datapath_poll() has work. */
@@ -97,5 +100,12 @@ bool datapath_poll(struct datapath *datapath, const struct datapath_handlers *ha
 /* Queues a copy of an IP packet for a port, which adds its Ethernet header and VLAN tag. */
 int datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
 		  const uint8_t *packet, size_t len);
+
+/*
+ * Queues a copy of an IPv4 packet that a Join Query brought on a mesh port, of at least a header's
+ * length. The workers treat it as data from there, but send it to host ports only.
+ */
+int datapath_deliver(struct datapath *datapath, unsigned int port, const uint8_t *packet,
+		     size_t len);
 
 #endif

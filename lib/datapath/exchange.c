@@ -21,6 +21,12 @@ deliver_packets(struct datapath *datapath, struct rte_ring *ring,
 		const struct rte_mbuf *mbuf = frames[i];
 		const uint8_t *frame = rte_pktmbuf_read(mbuf, 0, mbuf->pkt_len, datapath->scratch);
 
+		if (mbuf->l2_len == 0) {
+			struct session_key key = session_key_from_wire(IP_V4, frame + IPV4_SRC);
+
+			handlers->first_data(context, mbuf->port, &key, frame, mbuf->pkt_len);
+			continue;
+		}
 		handlers->control_packet(context, mbuf->port, frame + ETHER_SRC,
 					 frame + mbuf->l2_len, mbuf->pkt_len - mbuf->l2_len);
 	}
@@ -108,6 +114,34 @@ unsent(struct datapath *datapath, unsigned int port, enum tx_drop reason, int er
 	return -error;
 }
 
+/* Frames a copy as `port` would, and queues it for a worker with `label` as its mbuf->port. */
+static int
+pass_down(struct worker *worker, unsigned int port, unsigned int label,
+	  const uint8_t dst_mac[MAC_LEN], const uint8_t *packet, size_t len)
+{
+	struct datapath *datapath = worker->datapath;
+	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
+	struct rte_mbuf *mbuf;
+	uint8_t *ip;
+
+	mbuf = copy_to_mbuf(worker->pool, packet, len);
+	if (mbuf == NULL)
+		return unsent(datapath, port, TX_DROP_NO_BUFFER, ENOBUFS);
+
+	ip = rte_pktmbuf_mtod(mbuf, uint8_t *);
+	memcpy(framing_write(&view->framing[port], packet[0] >> 4 == 4 ? IP_V4 : IP_V6, ip),
+	       dst_mac, MAC_LEN);
+	rte_pktmbuf_prepend(mbuf, view->framing[port].len);
+	mbuf->l2_len = view->framing[port].len;
+	mbuf->port = (uint16_t)label;
+	if (rte_ring_sp_enqueue(worker->relays[worker->id], mbuf) != 0) {
+		rte_pktmbuf_free(mbuf);
+		return unsent(datapath, port, TX_DROP_FULL, ENOBUFS);
+	}
+	doorbell_ring(&worker->bell);
+	return 0;
+}
+
 int
 datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
 	      const uint8_t *packet, size_t len)
@@ -115,8 +149,6 @@ datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_ma
 	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
 	const struct forward_port *out;
 	struct worker *worker;
-	struct rte_mbuf *mbuf;
-	uint8_t *ip;
 
 	if (port >= MAX_PORTS || len == 0)
 		return -EINVAL;
@@ -127,19 +159,19 @@ datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_ma
 		return unsent(datapath, port, TX_DROP_TOO_BIG, EMSGSIZE);
 	worker = datapath->workers[view_queue_worker(
 		out->link, 0, view->links[out->link].link.tx_queues, datapath->worker_count)];
-	mbuf = copy_to_mbuf(worker->pool, packet, len);
-	if (mbuf == NULL)
-		return unsent(datapath, port, TX_DROP_NO_BUFFER, ENOBUFS);
+	return pass_down(worker, port, port, dst_mac, packet, len);
+}
 
-	ip = rte_pktmbuf_mtod(mbuf, uint8_t *);
-	memcpy(framing_write(&view->framing[port], packet[0] >> 4 == 4 ? IP_V4 : IP_V6, ip),
-	       dst_mac, MAC_LEN);
-	rte_pktmbuf_prepend(mbuf, view->framing[port].len);
-	mbuf->port = (uint16_t)port;
-	if (rte_ring_sp_enqueue(worker->relays[worker->id], mbuf) != 0) {
-		rte_pktmbuf_free(mbuf);
-		return unsent(datapath, port, TX_DROP_FULL, ENOBUFS);
-	}
-	doorbell_ring(&worker->bell);
-	return 0;
+int
+datapath_deliver(struct datapath *datapath, unsigned int port, const uint8_t *packet, size_t len)
+{
+	unsigned int owner =
+		rss_worker(&datapath->rss, packet + IPV4_SRC, 2 * ip_family_len(IP_V4));
+	struct ip_addr group = ip_addr_from_wire(IP_V4, packet + IPV4_DST);
+	uint8_t mac[MAC_LEN];
+
+	if (!datapath->running)
+		return unsent(datapath, port, TX_DROP_PORT_DOWN, ENETDOWN);
+	ip_group_mac(&group, mac);
+	return pass_down(datapath->workers[owner], port, PIGGYBACK_PORTS + port, mac, packet, len);
 }

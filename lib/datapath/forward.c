@@ -91,6 +91,7 @@ forward_plan(struct forward_plan *plan, const struct forward_policy *policy,
 	plan->rule.host_out = rule->host_out;
 	plan->rule.ingress = rule->ingress;
 	plan->rule.hold = rule->hold;
+	plan->rule.piggybacked = rule->piggybacked;
 	plan->narrowest = UINT16_MAX;
 	plan->dead_end = DROP_NO_RECEIVER;
 	PORTSET_FOREACH(port, rule->mesh_out | rule->host_out)

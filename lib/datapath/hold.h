@@ -35,6 +35,7 @@ struct hold_queue {
 	uint32_t length;
 	uint32_t arrivals;
 	uint8_t port;
+	bool offered; /* the control core was given a copy of the oldest packet */
 };
 
 LIST_HEAD(hold_chain, hold_queue);

@@ -34,6 +34,8 @@ struct forward_policy {
 	struct forward_port ports[MAX_PORTS]; /* unused entries are zero, and so down */
 	/* Groups whose first packet asks for a session on mesh ports too. */
 	struct prefix_list flood;
+	/* A new session's first packet is offered to the control protocols, for its Join Query. */
+	bool piggyback;
 };
 
 #endif

@@ -66,7 +66,11 @@ transmit_relayed(struct worker *worker, struct rte_ring *ring)
 	struct rte_mbuf *frames[BURST];
 	unsigned int count = rte_ring_sc_dequeue_burst(ring, (void **)frames, BURST, NULL);
 
-	for (unsigned int i = 0; i < count; i++)
-		transmit_frame(worker, frames[i]->port, frames[i]);
+	for (unsigned int i = 0; i < count; i++) {
+		if (unlikely(frames[i]->port >= PIGGYBACK_PORTS))
+			admit_piggybacked(worker, frames[i]);
+		else
+			transmit_frame(worker, frames[i]->port, frames[i]);
+	}
 	return count;
 }

@@ -23,7 +23,8 @@
 #include "lib/session/table.h"
 
 #define MAX_WORKERS LINK_MAX_QUEUES
-#define NO_PORT MAX_PORTS /* where frames that belong to no port are counted */
+#define NO_PORT MAX_PORTS	  /* where frames that belong to no port are counted */
+#define PIGGYBACK_PORTS MAX_PORTS /* added to mbuf->port by datapath_deliver() */
 #define ASK_SLOTS 4096
 
 #define CONTROL_RING_SIZE 2048
@@ -176,6 +177,8 @@ void finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *
 /* admit.c: forwards, holds or drops any data packet. */
 void admit_packet(struct worker *worker, unsigned int port, const struct lane_item *item,
 		  struct packet packet);
+/* Takes a frame from datapath_deliver(). */
+void admit_piggybacked(struct worker *worker, struct rte_mbuf *mbuf);
 /* Call this every ADMIT_TICK_US while packets are held. */
 #define ADMIT_TICK_US 1000
 void admit_tend(struct worker *worker);

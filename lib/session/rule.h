@@ -27,6 +27,8 @@ struct session_rule {
 	uint8_t ingress;
 	/* The mesh is still forming: keep what the source sends until a rule without this. */
 	bool hold;
+	/* The first packet that was offered has gone to the mesh on a Join Query. */
+	bool piggybacked;
 };
 
 #endif

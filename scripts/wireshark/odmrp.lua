@@ -55,7 +55,6 @@ local originator = address_field("originator", "Originator")
 local loop = address_field("loop", "Loop")
 local sender = address_field("sender", "Sender")
 local cluster_head = address_field("cluster.head", "Cluster head")
-odmrp.fields = fields
 
 -- Each of the following makes or is a function that shows one message TLV.
 
@@ -342,9 +341,110 @@ local function find_messages(tvb, found)
 	end
 end
 
+-- The classic format (docs/classic.md).
+
+local classic_round = field(ProtoField.uint32, "classic.round", "Round")
+local classic_number = field(ProtoField.uint32, "classic.number", "Reply number")
+local forwarder = field(ProtoField.bool, "classic.forwarder", "Forwarding group")
+local previous_hop = field(ProtoField.ipv4, "classic.previous_hop", "Previous hop")
+local longitude = field(ProtoField.double, "classic.longitude", "X, as longitude")
+local latitude = field(ProtoField.double, "classic.latitude", "Y, as latitude")
+local speed = field(ProtoField.double, "classic.speed", "Speed (m/s)")
+local direction = field(ProtoField.double, "classic.direction", "Direction (degrees)")
+local expiration = field(ProtoField.uint32, "classic.expiration", "Expiration time (ms)")
+
+local function show_expiration(item, range)
+	if range:uint() ~= 0 then
+		item:add(expiration, range)
+	end
+end
+
+local function has_datagram_at(tvb, at)
+	return tvb:len() >= at + 20 and tvb(at, 1):bitfield(0, 4) == 4 and
+		tvb(at + 16, 4):uint() == tvb(4, 4):uint()
+end
+
+local function show_gps(item, tvb)
+	if tvb(20, 4):uint() ~= 0 or tvb(24, 4):uint() ~= 0 then
+		item:add(longitude, tvb(20, 4), tvb(20, 4):uint() / 1e7 - 180)
+		item:add(latitude, tvb(24, 4), tvb(24, 4):uint() / 1e7 - 90)
+		item:add(speed, tvb(28, 2), tvb(28, 2):uint() / 100)
+		item:add(direction, tvb(30, 2), tvb(30, 2):uint() / 100)
+	end
+	show_expiration(item, tvb(32, 4))
+end
+
+-- Each returns a summary. A query also returns its datagram, if it has one.
+local function show_classic_query(item, tvb)
+	local len = (tvb:len() == 20 or has_datagram_at(tvb, 20)) and 20 or 36
+	item:add(hop_limit, tvb(2, 1))
+	item:add(hop_count, tvb(3, 1))
+	item:add(group[4], tvb(4, 4))
+	item:add(classic_round, tvb(8, 4))
+	item:add(source[4], tvb(12, 4))
+	item:add(previous_hop, tvb(16, 4))
+	if len > 20 then
+		show_gps(item, tvb)
+	end
+	return ("(%s, %s) round %.0f"):format(tostring(tvb(12, 4):ipv4()), tostring(tvb(4, 4):ipv4()),
+		tvb(8, 4):uint()), has_datagram_at(tvb, len) and tvb(len):tvb()
+end
+
+local function show_classic_reply(item, tvb)
+	local count = tvb(1, 1):uint()
+	local step = tvb:len() == 16 + 12 * count and 12 or 8
+	assert(tvb:len() == 16 + step * count)
+	item:add(ack_required, tvb(2, 1), has(tvb(2, 1):uint(), 0x80))
+	item:add(forwarder, tvb(2, 1), has(tvb(2, 1):uint(), 0x40))
+	item:add(group[4], tvb(4, 4))
+	item:add(previous_hop, tvb(8, 4))
+	item:add(classic_number, tvb(12, 4))
+	for at = 16, tvb:len() - step, step do
+		local entry = item:add(source[4], tvb(at, 4))
+		entry:add(next_hop[4], tvb(at + 4, 4))
+		if step == 12 then
+			show_expiration(entry, tvb(at + 8, 4))
+		end
+	end
+	return ("(%s) with %d of its sources"):format(tostring(tvb(4, 4):ipv4()), count)
+end
+
+local classic_layouts = {
+	{ name = "Join Query", previous_hop = 16, show = show_classic_query },
+	{ name = "Join Reply", previous_hop = 8, show = show_classic_reply },
+}
+
+-- As the router tells them from RFC 5444: by the type, and the sender's address in its place.
+local function classic_layout_of(tvb, pinfo)
+	local layout = tvb:len() > 0 and classic_layouts[tvb(0, 1):uint()]
+	return layout and tvb:len() >= layout.previous_hop + 4 and
+		tvb(layout.previous_hop, 4):ipv4() == pinfo.src and layout
+end
+
+local function dissect_classic(layout, tvb, pinfo, root)
+	local item = root:add(odmrp, tvb()):add(message_field, tvb(), layout.name)
+	local ok, details, datagram = pcall(layout.show, item, tvb)
+	local summary = ("Classic %s %s"):format(layout.name, ok and details or "[malformed]")
+	item:set_text(summary)
+	if not ok then
+		item:add_proto_expert_info(malformed)
+	elseif datagram then
+		pcall(Dissector.call, Dissector.get("ip"), datagram, pinfo, root)
+	end
+	pinfo.cols.protocol = "ODMRP"
+	pinfo.cols.info = summary
+	return tvb:len()
+end
+
+odmrp.fields = fields
+
 local packetbb = DissectorTable.get("udp.port"):get_dissector(UDP_PORT)
 
 function odmrp.dissector(tvb, pinfo, root)
+	local classic = classic_layout_of(tvb, pinfo)
+	if classic then
+		return dissect_classic(classic, tvb, pinfo, root)
+	end
 	local found, summaries = {}, {}
 	pcall(packetbb.call, packetbb, tvb, pinfo, root)
 	pcall(find_messages, tvb, found)

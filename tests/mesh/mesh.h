@@ -79,6 +79,8 @@ struct mesh {
 	struct control clock; /* only its time and timers are used */
 	struct frame *frames;
 	struct faults faults;
+	/* If set, it sees each ODMRP packet as it is sent. */
+	void (*tap)(const struct node *node, const struct datagram *datagram);
 	unsigned int node_count;
 	struct node *nodes[MESH_MAX_NODES];
 	unsigned int stream_count;

@@ -30,6 +30,8 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 	len = datagram_write(datagram, packet, sizeof(packet));
 	assert_true(len > 0);
 	node->control_sent++;
+	if (node->mesh->tap != NULL)
+		node->mesh->tap(node, datagram);
 	mesh_transmit(node, port, dst_mac, packet, (size_t)len, true);
 }
 
@@ -77,6 +79,8 @@ node_configure(struct node *node, const struct odmrp_config *config)
 		.session_set = plane_session_set,
 		.session_remove = plane_session_remove,
 		.session_packets = plane_session_packets,
+		.piggyback_pass = plane_piggyback_pass,
+		.piggyback_deliver = plane_piggyback_deliver,
 		.log = ignore_log,
 	};
 	struct membership_config membership;
@@ -85,6 +89,8 @@ node_configure(struct node *node, const struct odmrp_config *config)
 
 	membership_config_defaults(&membership);
 	wire_config_defaults(&wire);
+	wire.format = config->classic ? WIRE_CLASSIC : WIRE_RFC5444;
+	node->policy.piggyback = config->classic;
 	if (node->router == NULL)
 		node->router = router_create(&all, &env, node->mesh->clock.now);
 	else

@@ -22,6 +22,9 @@ int plane_session_set(void *context, const struct session_key *key,
 		      const struct session_rule *rule);
 void plane_session_remove(void *context, const struct session_key *key);
 uint64_t plane_session_packets(void *context, const struct session_key *key);
+/* So are these two. */
+portset_t plane_piggyback_pass(void *context, unsigned int port, uint8_t *ip, size_t len);
+void plane_piggyback_deliver(void *context, unsigned int port, const uint8_t *ip, size_t len);
 void plane_receive(struct node *node, unsigned int port, const uint8_t *ip, size_t len);
 /* Judges the held packets again. */
 void plane_release(struct node *node);

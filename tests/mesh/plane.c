@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <utlist.h>
 
+#include "lib/datapath/piggyback.h"
 #include "tests/mesh/parts.h"
 
 #define LONGEST_DATA 128
@@ -21,6 +22,8 @@ struct held {
 	struct held *next;
 	unsigned int port;
 	size_t len;
+	bool offered; /* for a query to carry */
+	bool carried; /* a query brought it */
 	uint8_t ip[LONGEST_DATA];
 };
 
@@ -84,6 +87,7 @@ forward(struct node *node, struct held *data, struct session_key *key)
 {
 	struct plane_session *session;
 	struct forward_outputs outputs;
+	struct session_rule rule;
 	struct packet packet;
 	enum verdict verdict;
 
@@ -93,14 +97,36 @@ forward(struct node *node, struct held *data, struct session_key *key)
 	if (session == NULL)
 		return forward_admit(&node->policy, data->port, &packet, NULL);
 
+	rule = session->rule;
+	if (data->carried || (data->offered && rule.piggybacked))
+		rule.mesh_out = 0;
 	dpd_set_time(&node->dpd, node->mesh->clock.now);
-	verdict = forward_packet(&node->policy, data->port, &packet, &session->rule, &session->flow,
+	verdict = forward_packet(&node->policy, data->port, &packet, &rule, &session->flow,
 				 &node->dpd, &outputs);
 	if (verdict == VERDICT_FORWARD || verdict == DROP_NO_RECEIVER)
 		session->packets++;
 	if (verdict == VERDICT_FORWARD)
 		emit(node, &packet, &outputs);
 	return verdict;
+}
+
+portset_t
+plane_piggyback_pass(void *context, unsigned int port, uint8_t *ip, size_t len)
+{
+	const struct node *node = context;
+
+	return piggyback_pass(&node->policy, port, ip, len);
+}
+
+void
+plane_piggyback_deliver(void *context, unsigned int port, const uint8_t *ip, size_t len)
+{
+	struct held data = {.port = port, .len = len, .carried = true};
+	struct session_key key;
+
+	assert_true(len <= sizeof(data.ip));
+	memcpy(data.ip, ip, len);
+	forward(context, &data, &key);
 }
 
 void
@@ -121,7 +147,12 @@ plane_receive(struct node *node, unsigned int port, const uint8_t *ip, size_t le
 	*held = data;
 	LL_APPEND(node->held, held);
 	if (verdict == VERDICT_NEEDS_RULE) {
-		router_first_packet(node_router(node), port, &key);
+		const struct piggyback first = {.ip = ip, .len = len};
+		struct packet packet;
+
+		packet_parse(&packet, data.ip, len, len);
+		held->offered = piggyback_suits(&node->policy, port, &packet);
+		router_first_data(node_router(node), port, &key, held->offered ? &first : NULL);
 		node_run(node);
 	}
 }

@@ -119,3 +119,20 @@ def test_message_types_are_preferences(lua):
     rows = tshark([b"\0\xf0" + QUERY[1:], b"\0" + QUERY], ["odmrp.message", "packetbb.msg.type"],
                   [*lua, "-o", "odmrp.join_query_type:240"])
     assert rows == [["Join Query", "240"], ["", "224"]]
+
+
+def test_the_classic_format_is_read(lua):
+    query = "01001e02 ef010203 89abcdef c0000201 0a000001"
+    gps = "6afd86c0 54310a20 04e26978 00001388"
+    data = bytes(IP(src="192.0.2.1", dst="239.1.2.3") / UDP(sport=5001, dport=5001)).hex()
+    reply = "02028000 ef010203 0a000001 00000007 c0000201 c0000202 00000000 c0000203 c0000204"
+    fields = ["message", "source", "next_hop", "ack_required", "malformed"] + [
+        f"classic.{name}" for name in
+        ("round", "number", "forwarder", "longitude", "latitude", "speed", "direction", "expiration")]
+    rows = tshark(map(bytes.fromhex, [query + gps + data, query + data, reply + "000005dc", reply]),
+                  [f"odmrp.{name}" for name in fields] + ["udp.dstport", "_ws.lua.error"], lua)
+    assert ["|".join(row) for row in rows] == [
+        "Join Query|192.0.2.1||||2309737967|||-0.5|51.25|12.5|270|5000|269,5001|",
+        "Join Query|192.0.2.1||||2309737967||||||||269,5001|",
+        "Join Reply|192.0.2.1,192.0.2.3|192.0.2.2,192.0.2.4|1|||7|0|||||1500|269|",
+        "Join Reply||||1|||||||||269|"]

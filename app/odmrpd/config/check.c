@@ -4,7 +4,7 @@
 
 #include <sys/param.h>
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/classic.h"
 
 /* The `longer` timer must be at least `least`, which follows from the `shorter` one. */
 struct timer_order {
@@ -254,6 +254,7 @@ config_derive(struct config *config)
 	struct membership_config *membership = &config->membership;
 	struct membership_config usual;
 
+	config->odmrp.classic = config->wire.format == WIRE_CLASSIC;
 	config->odmrp_given = config->odmrp;
 	config->membership_given = *membership;
 	odmrp_config_derive(&config->odmrp);
@@ -282,6 +283,8 @@ config_complete(struct config *config, const struct source *source)
 			return -1;
 	}
 	if (check_timers(config, source) < 0 || check_mobility(config, source) < 0)
+		return -1;
+	if (classic_check(config, source, NULL) < 0)
 		return -1;
 	return check_message_types(config, source);
 }

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "app/odmrpd/config/check.h"
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/classic.h"
 
 static bool
 is_settable(const struct section *section, const struct key *key)
@@ -94,6 +94,8 @@ config_set(struct config *config, const char *name, const char *value, struct co
 	rc = key->type->read(&source, add_word(&source, value), key, (char *)&trial + key->offset);
 	if (rc == 0)
 		rc = config_complete(&trial, &source);
+	if (rc == 0)
+		rc = classic_check(&trial, &source, key);
 	if (rc == 0)
 		*config = trial;
 	source_destroy(&source);

@@ -29,6 +29,9 @@ struct wire_output {
 };
 
 struct wire_codec {
+	const char *name; /* as protocol.wire_format has it */
+	/* Whether a payload is very likely ODMRP in this format. */
+	bool (*recognise)(const struct wire_config *config, const struct wire_input *input);
 	/* Passes each message to wire_accept(), or counts why it cannot. */
 	void (*decode)(const struct wire_config *config, const struct wire_input *input);
 	/*
@@ -37,14 +40,25 @@ struct wire_codec {
 	 */
 	bool (*append)(const struct wire_config *config, struct wire_output *output,
 		       const struct odmrp_message *message);
+	/* Completes a payload as it leaves. `number` is the router's to count with. May be NULL. */
+	void (*seal)(struct wire_output *output, const struct ip_addr *sender, uint32_t *number);
+	bool lone_queries; /* a query shares its packet with nothing */
 };
 
 /* Delivers a decoded message if it makes sense, whatever its format, and counts it. */
 void wire_accept(const struct wire_input *input, const struct odmrp_message *message);
 
 /* RFC 5444. */
+bool wire_is_rfc5444(const struct wire_config *config, const struct wire_input *input);
 void wire_decode_rfc5444(const struct wire_config *config, const struct wire_input *input);
 bool wire_append_rfc5444(const struct wire_config *config, struct wire_output *output,
 			 const struct odmrp_message *message);
+
+/* draft-ietf-manet-odmrp-04. */
+bool wire_is_classic(const struct wire_config *config, const struct wire_input *input);
+void wire_decode_classic(const struct wire_config *config, const struct wire_input *input);
+bool wire_append_classic(const struct wire_config *config, struct wire_output *output,
+			 const struct odmrp_message *message);
+void wire_seal_classic(struct wire_output *output, const struct ip_addr *sender, uint32_t *number);
 
 #endif

@@ -235,3 +235,16 @@ wire_decode_rfc5444(const struct wire_config *config, const struct wire_input *i
 	while (packet.messages.len > 0)
 		decode_next(config, input, &packet.messages);
 }
+
+/* Other protocols, such as OLSRv2, use the same port and format with other message types. */
+bool
+wire_is_rfc5444(const struct wire_config *config, const struct wire_input *input)
+{
+	struct rfc5444_message first;
+	struct rfc5444_packet packet;
+
+	return rfc5444_read_packet(&packet, input->bytes, input->len) == 0 &&
+	       input->bytes[0] == packet.flags &&
+	       rfc5444_read_message(&packet.messages, &first) == 0 &&
+	       memchr(config->types, first.header.type, sizeof(config->types)) != NULL;
+}

@@ -12,8 +12,12 @@
 
 #define FIRST_EXPERIMENTAL_TYPE 224 /* RFC 5444, 6.2 */
 
-/* For each family, a packet to all neighbours and a packet framed for one. */
-#define PORT_OUTBOXES (2 * IP_FAMILIES)
+/*
+ * For each family, a packet to all neighbours and a packet framed for one. Then one for a query
+ * that travels alone, so that it does not part the replies before it from those after.
+ */
+#define LONE_OUTBOX (2 * IP_FAMILIES)
+#define PORT_OUTBOXES (LONE_OUTBOX + 1)
 
 struct outbox {
 	struct wire_output payload; /* allocated at first use: most ports never send */
@@ -27,6 +31,8 @@ struct wire {
 	struct control *control;
 	struct wire_config config;
 	const struct wire_codec *codec;
+	uint32_t number; /* for the codec's seal() */
+	bool other_format_logged;
 	struct auth auth;
 	portset_t waiting; /* ports that may have a packet to send */
 	struct outbox outboxes[MAX_PORTS][PORT_OUTBOXES];
@@ -35,7 +41,11 @@ struct wire {
 
 const struct counter_info wire_counter_info[] = {WIRE_COUNTERS(COUNTER_INFO)};
 
-static const struct wire_codec rfc5444_codec = {wire_decode_rfc5444, wire_append_rfc5444};
+static const struct wire_codec codecs[] = {
+	[WIRE_RFC5444] = {"rfc5444", wire_is_rfc5444, wire_decode_rfc5444, wire_append_rfc5444},
+	[WIRE_CLASSIC] = {"classic", wire_is_classic, wire_decode_classic, wire_append_classic,
+			  wire_seal_classic, .lone_queries = true},
+};
 
 /* LL-MANET-Routers (RFC 5498). */
 static const struct ip_addr manet_routers[IP_FAMILIES] = {
@@ -46,6 +56,7 @@ static const struct ip_addr manet_routers[IP_FAMILIES] = {
 void
 wire_config_defaults(struct wire_config *config)
 {
+	config->format = WIRE_RFC5444;
 	for (unsigned int kind = 0; kind < ODMRP_KINDS; kind++)
 		config->types[kind] = (uint8_t)(FIRST_EXPERIMENTAL_TYPE + kind);
 	config->auth = (struct auth_config){.clock_tolerance_s = 30, .max_senders = 4096};
@@ -75,13 +86,26 @@ wire_destroy(struct wire *wire)
 	free(wire);
 }
 
+static void
+change_codec(struct wire *wire, const struct wire_codec *codec)
+{
+	const struct control_env *env = &wire->control->env;
+
+	wire->codec = codec;
+	wire->other_format_logged = false;
+	/* Neighbours may remember the numbers from before a restart. */
+	if (codec->seal != NULL)
+		wire->number = env->random(env->context);
+}
+
 void
 wire_configure(struct wire *wire, const struct wire_config *config)
 {
 	wire_flush(wire);
 	wire->config = *config;
 	auth_configure(&wire->auth, &config->auth);
-	wire->codec = &rfc5444_codec;
+	if (wire->codec != &codecs[config->format])
+		change_codec(wire, &codecs[config->format]);
 }
 
 const uint64_t *
@@ -140,6 +164,26 @@ wire_accept(const struct wire_input *input, const struct odmrp_message *message)
 		input->deliver(input->context, input->sender, message);
 }
 
+static const struct wire_codec *
+other_codec(const struct wire *wire)
+{
+	return &codecs[wire->config.format == WIRE_CLASSIC ? WIRE_RFC5444 : WIRE_CLASSIC];
+}
+
+static void
+note_other_format(struct wire *wire, const struct wire_sender *sender)
+{
+	wire->counters[WIRE_OTHER_FORMAT]++;
+	if (wire->other_format_logged)
+		return;
+	wire->other_format_logged = true;
+	control_log(wire->control, CONTROL_WARNING,
+		    "%s on port %s seems to have protocol.wire_format \"%s\", and this router has "
+		    "\"%s\"; they cannot work together until all routers have the same",
+		    ip_addr_text(&sender->addr).s, wire->control->ports[sender->port].name,
+		    other_codec(wire)->name, wire->codec->name);
+}
+
 void
 wire_receive(struct wire *wire, const struct wire_sender *sender, const struct datagram *datagram,
 	     wire_deliver_fn *deliver, void *context)
@@ -160,6 +204,8 @@ wire_receive(struct wire *wire, const struct wire_sender *sender, const struct d
 	else if (!is_router(&datagram->src, input.family) ||
 		 (input.family == IP_V6 && !ip_addr_is_link_local(&datagram->src)))
 		wire->counters[WIRE_BAD_SENDER]++;
+	else if (other_codec(wire)->recognise(&wire->config, &input))
+		note_other_format(wire, sender);
 	else if (auth_admit(&wire->auth, sender->port, datagram))
 		wire->codec->decode(&wire->config, &input);
 }
@@ -213,6 +259,8 @@ send_packet(struct wire *wire, struct outbox *outbox)
 
 	if (outbox->payload.len == 0)
 		return;
+	if (wire->codec->seal != NULL)
+		wire->codec->seal(&outbox->payload, &datagram->src, &wire->number);
 	datagram->payload = outbox->payload.bytes;
 	datagram->len = outbox->payload.len;
 	outbox->payload.len = 0;
@@ -232,18 +280,19 @@ pack(struct wire *wire, struct outbox *outbox, const struct odmrp_message *messa
 	return wire->codec->append(&wire->config, &outbox->payload, message);
 }
 
-/* A query that came over a wider link must not be lost for what we do not even understand. */
+/* A query that came over a wider link must not be lost for what rides on it. */
 static bool
-pack_without_unknown(struct wire *wire, struct outbox *outbox, const struct odmrp_message *message)
+pack_bare(struct wire *wire, struct outbox *outbox, const struct odmrp_message *message)
 {
 	struct odmrp_message bare = *message;
 
 	if (message->kind != ODMRP_JOIN_QUERY)
 		return false;
 	bare.query.unknown_len = 0;
+	bare.query.data.len = 0;
 	if (!pack(wire, outbox, &bare))
 		return false;
-	wire->counters[WIRE_UNKNOWN_LOST]++;
+	wire->counters[message->query.data.len > 0 ? WIRE_PIGGYBACK_LOST : WIRE_UNKNOWN_LOST]++;
 	return true;
 }
 
@@ -252,7 +301,8 @@ wire_send(struct wire *wire, unsigned int port, const struct odmrp_message *mess
 {
 	enum ip_family family = ip_addr_family(&message->key.group);
 	bool unicast = message->kind == ODMRP_JOIN_REPLY && message->reply.unicast;
-	struct outbox *outbox = &wire->outboxes[port][2 * family + unicast];
+	bool alone = message->kind == ODMRP_JOIN_QUERY && wire->codec->lone_queries;
+	struct outbox *outbox = &wire->outboxes[port][alone ? LONE_OUTBOX : 2 * family + unicast];
 
 	if (unicast && memcmp(outbox->mac, message->reply.next_hop_mac, MAC_LEN) != 0) {
 		send_packet(wire, outbox);
@@ -261,10 +311,12 @@ wire_send(struct wire *wire, unsigned int port, const struct odmrp_message *mess
 	outbox->unicast = unicast;
 	if (outbox->payload.len == 0 && !open_outbox(wire, outbox, port, family))
 		return;
-	if (pack(wire, outbox, message) || pack_without_unknown(wire, outbox, message))
+	if (pack(wire, outbox, message) || pack_bare(wire, outbox, message))
 		wire->counters[WIRE_TX_MESSAGES]++;
 	else
 		wire->counters[WIRE_TX_TOO_BIG]++;
+	if (alone)
+		send_packet(wire, outbox);
 }
 
 void

@@ -33,6 +33,13 @@
 	  "Packets from a new sender, past security.max_senders") \
 	X(WIRE_AUTH_TX_FAILED, "auth_tx_failed", \
 	  "Packets not sent because OpenSSL could not sign them") \
+	X(WIRE_OTHER_FORMAT, "wire_other_format", "ODMRP packets in the other wire_format") \
+	X(WIRE_BAD_PREVIOUS_HOP, "wire_bad_previous_hop", \
+	  "Classic packets whose Previous Hop is not their sender") \
+	X(WIRE_BAD_PIGGYBACK, "wire_bad_piggyback", \
+	  "Classic Join Queries followed by something other than a packet of their session") \
+	X(WIRE_PIGGYBACK_LOST, "wire_piggyback_lost", \
+	  "Classic Join Queries that went on without their packet, for lack of room") \
 	X(WIRE_BAD_VERSION, "wire_bad_version", "Packets of another RFC 5444 version") \
 	X(WIRE_BAD_PACKET, "wire_bad_packet", "Packets with a malformed RFC 5444 header") \
 	X(WIRE_BAD_SIZE, "wire_bad_size", \
@@ -74,7 +81,13 @@ struct auth_config {
 	uint32_t max_senders;
 };
 
+enum wire_format {
+	WIRE_RFC5444,
+	WIRE_CLASSIC,
+};
+
 struct wire_config {
+	enum wire_format format;
 	uint8_t types[ODMRP_KINDS]; /* RFC 5444 message types */
 	struct auth_config auth;
 };

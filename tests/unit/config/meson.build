@@ -5,7 +5,7 @@ config_fixture = declare_dependency(
     dependencies: [daemon, cmocka],
 )
 
-foreach name : ['text', 'values', 'errors', 'include', 'change', 'manual']
+foreach name : ['text', 'values', 'errors', 'include', 'change', 'classic', 'manual']
     test('config_' + name,
         executable('test_' + name, 'test_@0@.c'.format(name), dependencies: config_fixture),
         workdir: meson.project_source_root(), suite: 'config')

@@ -305,11 +305,22 @@ on_refused(void *context, unsigned int port, const struct session_key *key, enum
 	upcalls->reason = reason;
 }
 
+static void
+on_first_data(void *context, unsigned int port, const struct session_key *key,
+	      const uint8_t *packet, size_t len)
+{
+	struct rig_upcalls *upcalls = context;
+
+	on_first_packet(context, port, key);
+	upcalls->packet.len = len;
+	memcpy(upcalls->packet.data, packet, len);
+}
+
 void
 rig_poll(void)
 {
 	static const struct datapath_handlers handlers = {on_control_packet, on_first_packet,
-							  on_refused};
+							  on_refused, on_first_data};
 
 	while (datapath_poll(rig.datapath, &handlers, &rig.upcalls))
 		;

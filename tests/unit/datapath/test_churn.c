@@ -78,7 +78,7 @@ set_new_rule(unsigned int session)
 {
 	struct session_key key = key_of((struct recipe){.session = (uint16_t)session});
 	struct session_rule rule = {PORT_BIT(RADIO + session % 2), next_random() << PORTS, LAN,
-				    false};
+				    .hold = false};
 
 	return datapath_session_set(rig.datapath, &key, &rule);
 }

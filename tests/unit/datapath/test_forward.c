@@ -8,8 +8,8 @@
 #define MESH (PORT_BIT(RADIO) | PORT_BIT(WIRE))
 #define HOSTS (PORT_BIT(LAN) | PORT_BIT(OTHER_LAN))
 
-static const struct session_rule source = {MESH, HOSTS, LAN, false};
-static const struct session_rule relay = {MESH, HOSTS, PORT_NONE, false};
+static const struct session_rule source = {MESH, HOSTS, LAN, .hold = false};
+static const struct session_rule relay = {MESH, HOSTS, PORT_NONE, .hold = false};
 static const struct recipe usual = {.id = 1};
 
 static struct forward_policy policy;
@@ -84,7 +84,7 @@ the_rule_decides_what_is_taken_in(void **state)
 	assert_int_equal(forward(LAN, usual, NULL), VERDICT_NEEDS_RULE);
 	assert_int_equal(forward(LAN, usual, &relay), VERDICT_NEEDS_RULE);
 	assert_int_equal(forward(OTHER_LAN, usual, &source), VERDICT_NEEDS_RULE);
-	assert_int_equal(forward(LAN, usual, &(struct session_rule){MESH, 0, LAN, true}),
+	assert_int_equal(forward(LAN, usual, &(struct session_rule){MESH, 0, LAN, .hold = true}),
 			 VERDICT_HOLD);
 	assert_int_equal(forward(LAN, usual, &(struct session_rule){.ingress = LAN}),
 			 DROP_NO_RECEIVER);
@@ -118,7 +118,8 @@ the_ports_policy_decides_too(void **state)
 		assert_int_equal(forward(WIRE, recipe, &relay),
 				 open ? VERDICT_FORWARD : DROP_GROUP_DENIED);
 		assert_int_equal(
-			forward(LAN, recipe, &(struct session_rule){PORT_BIT(WIRE), 0, LAN, false}),
+			forward(LAN, recipe,
+				&(struct session_rule){PORT_BIT(WIRE), 0, LAN, .hold = false}),
 			open ? VERDICT_FORWARD : DROP_GROUP_DENIED);
 	}
 }

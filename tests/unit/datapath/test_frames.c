@@ -92,7 +92,7 @@ vlans_on_one_link_stay_apart(void **state)
 	rig.policy.ports[WIRE].vlan = 20;
 	rig.policy.ports[WIRE].link = LAN;
 	rig_configure();
-	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, false});
+	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, .hold = false});
 	for (int i = 0; i < 3; i++)
 		assert_forwards(LAN, ipv4, WIRE);
 	rig_inject(WIRE, ipv4);
@@ -105,7 +105,7 @@ vlans_on_one_link_stay_apart(void **state)
 	assert_int_equal(rig_verdicts(DROP_UNKNOWN_VLAN), 3);
 
 	/* A tag that carries only a priority counts as none. */
-	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(RADIO), 0, OTHER_LAN, false});
+	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(RADIO), 0, OTHER_LAN, .hold = false});
 	frame = rig_frame(&packet, 0xa000);
 	rig_inject_frame(OTHER_LAN, 0, &frame);
 	frame = rig_take(RADIO);
@@ -219,7 +219,8 @@ unfinished_checksums_are_finished(void **state)
 		struct bytes bytes = right;
 		struct packet packet;
 
-		rig_set_rule(recipes[i], (struct session_rule){0, PORT_BIT(OTHER_LAN), LAN, false});
+		rig_set_rule(recipes[i],
+			     (struct session_rule){0, PORT_BIT(OTHER_LAN), LAN, .hold = false});
 		assert_forwards(LAN, recipes[i], OTHER_LAN);
 		packet_parse(&packet, bytes.data, bytes.len, bytes.len);
 		put_be16(bytes.data + packet.transport + UDP_CHECKSUM,
@@ -240,7 +241,8 @@ a_stuck_port_stalls_no_other(void **state)
 
 	(void)state;
 	rig.queues[RADIO][0].stuck = true;
-	rig_set_rule(large, (struct session_rule){PORT_BIT(RADIO) | PORT_BIT(WIRE), 0, LAN, false});
+	rig_set_rule(large, (struct session_rule){PORT_BIT(RADIO) | PORT_BIT(WIRE), 0, LAN,
+						  .hold = false});
 	for (int i = 0; i < 100; i++)
 		assert_forwards(LAN, large, WIRE);
 	assert_int_equal(rig_tx_drops(RADIO, TX_DROP_FULL), 100);
@@ -360,7 +362,7 @@ counters_and_numbers_survive_a_new_rule(void **state)
 	rig_set_rule(ipv4, to_radio);
 	rig_inject(LAN, ipv4);
 	step = get_be16(rig_take(RADIO).data + IPV4_ID);
-	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, false});
+	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, .hold = false});
 	rig_inject(LAN, ipv4);
 	step = get_be16(rig_take(WIRE).data + IPV4_ID) - step;
 	assert_in_range(step, 1, 2);

@@ -55,6 +55,48 @@ first_packets_wait_and_then_leave_in_order(void **state)
 	assert_int_equal(rig_held(), 0);
 }
 
+static void
+a_first_packet_that_a_query_took_goes_only_to_hosts(void **state)
+{
+	struct session_rule rule = to_radio;
+	struct bytes first;
+
+	(void)state;
+	rig.policy.piggyback = true;
+	rig_configure();
+	first = rig_inject(LAN, usual);
+	inject_serials(LAN, 1, 5);
+	rig_settle();
+	rig_poll();
+	assert_int_equal(rig.upcalls.packet.len, first.len);
+	assert_memory_equal(rig.upcalls.packet.data, first.data, first.len);
+
+	rule.host_out = PORT_BIT(OTHER_LAN);
+	rule.piggybacked = true;
+	rig_set_rule(usual, rule);
+	assert_serials(RADIO, 1, 5);
+	assert_serials(OTHER_LAN, 0, 5);
+}
+
+static void
+a_packet_from_a_query_goes_only_to_hosts_and_once(void **state)
+{
+	const struct session_rule rule = {PORT_BIT(WIRE), PORT_BIT(LAN), .ingress = PORT_NONE};
+	const struct recipe numbered = {.id = 7};
+	const struct bytes packet = make_packet(numbered);
+
+	(void)state;
+	rig_set_rule(numbered, rule);
+	for (int i = 0; i < 2; i++) {
+		assert_int_equal(datapath_deliver(rig.datapath, RADIO, packet.data, packet.len), 0);
+		rig.injected++;
+	}
+	rig_settle();
+	assert_serials(LAN, 0, 1);
+	assert_int_equal(rig_verdicts(DROP_DUPLICATE), 1);
+	assert_null(rig_try_take(WIRE));
+}
+
 /* Only a lower bound on the time, which a loaded machine cannot break. */
 static void
 a_backlog_leaves_at_a_pace(void **state)
@@ -138,7 +180,7 @@ a_moved_source_asks_for_a_rule_and_delays_no_other(void **state)
 	inject_serials(LAN, 5, 10);
 	assert_serials(RADIO, 5, 10);
 
-	rig_set_rule(usual, (struct session_rule){PORT_BIT(RADIO), 0, OTHER_LAN, false});
+	rig_set_rule(usual, (struct session_rule){PORT_BIT(RADIO), 0, OTHER_LAN, .hold = false});
 	inject_serials(OTHER_LAN, 150, 200);
 	assert_serials(RADIO, 100, 200);
 }
@@ -156,7 +198,7 @@ a_flooded_group_asks_for_a_rule_from_the_mesh(void **state)
 	rig_settle();
 	rig_poll();
 	assert_in_range(rig.upcalls.first_packets, 2, 16);
-	rig_set_rule(usual, (struct session_rule){0, PORT_BIT(LAN), PORT_NONE, false});
+	rig_set_rule(usual, (struct session_rule){0, PORT_BIT(LAN), PORT_NONE, .hold = false});
 	assert_serials(LAN, 0, 1);
 	while (rig_verdicts(DROP_DUPLICATE) == 0)
 		rig_wait();
@@ -168,6 +210,8 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(first_packets_wait_and_then_leave_in_order),
+		RIG_TEST(a_first_packet_that_a_query_took_goes_only_to_hosts),
+		RIG_TEST(a_packet_from_a_query_goes_only_to_hosts_and_once),
 		RIG_TEST(a_backlog_leaves_at_a_pace),
 		RIG_TEST(with_no_rule_the_worker_asks_again_and_then_gives_up),
 		RIG_TEST(with_no_reply_nothing_is_sent),

@@ -45,7 +45,7 @@ setup(unsigned int lan_queues)
 	rig_configure();
 	for (unsigned int session = 0; session < SESSIONS; session++)
 		rig_set_rule(packet_of(session, 0),
-			     (struct session_rule){0, PORT_BIT(LAN), PORT_NONE, false});
+			     (struct session_rule){0, PORT_BIT(LAN), PORT_NONE, .hold = false});
 	return 0;
 }
 
@@ -152,7 +152,7 @@ first_packets_wait_at_their_owner(void **state)
 	assert_true(rig.upcalls.first_packets >= SESSIONS);
 	for (unsigned int session = 0; session < SESSIONS; session++) {
 		rig_set_rule(packet_of(session, 0),
-			     (struct session_rule){0, PORT_BIT(LAN), OTHER_LAN, false});
+			     (struct session_rule){0, PORT_BIT(LAN), OTHER_LAN, .hold = false});
 		inject_on(OTHER_LAN, 0, packet_of(session, 8));
 	}
 	take_in_order(next, 9 * SESSIONS);

@@ -95,9 +95,9 @@ numbers_wrap_by_the_formula_of_the_draft(void **state)
 {
 	struct fixture *f = *state;
 
-	assert_true(seq_is_newer(32767, 0) && !seq_is_newer(0, 32767));
-	assert_true(seq_is_newer(0, 32768) && !seq_is_newer(32768, 0));
-	assert_false(seq_is_newer(5, 5));
+	assert_true(seq_is_newer(&f->config, 32767, 0) && !seq_is_newer(&f->config, 0, 32767));
+	assert_true(seq_is_newer(&f->config, 0, 32768) && !seq_is_newer(&f->config, 32768, 0));
+	assert_false(seq_is_newer(&f->config, 5, 5));
 	hear_query(f, PARENT, 65535, 0);
 	hear_query(f, PARENT, 0, 0);
 	hear_query(f, PARENT, 32768, 0);

@@ -29,7 +29,7 @@ the_query_names_the_host_and_each_source_counts_for_itself(void **state)
 	f->key.source = addr_of("192.0.2.2");
 	start_source(f);
 	f->key = (struct session_key){first.source, addr_of("239.9.9.9")};
-	assert_int_equal(start_source(f), seq_add(seq, 1));
+	assert_int_equal(start_source(f), seq_add(&f->config, seq, 1));
 }
 
 static void
@@ -187,10 +187,10 @@ a_source_that_arrives_outbids_its_last_router(void **state)
 {
 	struct fixture *f = *state;
 
-	for (uint32_t seq = 0; seq <= SEQ_MAX; seq += 8192) {
+	for (uint32_t seq = 0; seq <= UINT16_MAX; seq += 8192) {
 		f->key.source.bytes[15]++;
 		hear_query(f, PARENT, seq, 0);
-		assert_true(seq_is_newer(start_source(f), seq));
+		assert_true(seq_is_newer(&f->config, start_source(f), seq));
 	}
 }
 

@@ -2,6 +2,8 @@
 
 #include "tests/unit/wire/fixture.h"
 
+#include <stdio.h>
+
 #include "lib/packet/bytes.h"
 
 static void
@@ -35,13 +37,36 @@ record_delivered(void *context, const struct wire_sender *sender,
 					   message->loop.count * sizeof(f->list[0]));
 }
 
+static uint32_t
+fixed_number(void *context)
+{
+	(void)context;
+	return FIXED_RANDOM;
+}
+
+static void
+record_log(void *context, enum control_log_level level, const char *kind, const char *line)
+{
+	struct fixture *f = context;
+
+	(void)level;
+	(void)kind;
+	f->logged++;
+	snprintf(f->line, sizeof(f->line), "%s", line);
+}
+
 int
 fixture_setup(void **state)
 {
 	struct fixture *f = test_calloc(1, sizeof(*f));
 	struct wire_config config;
 
-	f->control.env = (struct control_env){.context = f, .send = record_sent};
+	f->control.env = (struct control_env){
+		.context = f,
+		.random = fixed_number,
+		.send = record_sent,
+		.log = record_log,
+	};
 	f->control.ports[0] = (struct control_port){
 		.name = "radio0",
 		.up = true,

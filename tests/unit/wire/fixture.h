@@ -31,6 +31,7 @@
 #define LIST "0480 03c00002 0b0c0d0e 0003 808002"
 
 #define MAX_SENT 16
+#define FIXED_RANDOM 0xfffffffeU
 
 struct sent {
 	unsigned int port;
@@ -50,6 +51,9 @@ struct fixture {
 
 	unsigned int sent_count;
 	struct sent sent[MAX_SENT];
+
+	unsigned int logged;
+	char line[320]; /* the last */
 };
 
 int fixture_setup(void **state);

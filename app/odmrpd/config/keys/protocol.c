@@ -2,6 +2,8 @@
 
 #include "app/odmrpd/config/key.h"
 
+static const char *const formats[] = {"rfc5444", "classic", NULL};
+
 static const struct key keys[] = {
 	{"refresh_interval_ms", &key_integer, FIELD(odmrp.refresh_interval_ms), 10, 600000},
 	{"route_timeout_ms", &key_integer, FIELD(odmrp.route_timeout_ms), 0, MAX_TIMER_MS},
@@ -26,6 +28,7 @@ static const struct key keys[] = {
 	{"clustering", &key_boolean, FIELD(odmrp.clustering)},
 	{"cluster_timeout_ms", &key_integer, FIELD(odmrp.cluster_timeout_ms), 0, MAX_TIMER_MS},
 	{"full_flood_rounds", &key_integer, FIELD(odmrp.full_flood_rounds), 0, 1000},
+	{"wire_format", &key_choice, FIELD(wire.format), .choices = formats},
 	{"join_query_type", &key_integer, FIELD(wire.types[ODMRP_JOIN_QUERY]), 0, 255},
 	{"join_reply_type", &key_integer, FIELD(wire.types[ODMRP_JOIN_REPLY]), 0, 255},
 	{"loop_discovery_type", &key_integer, FIELD(wire.types[ODMRP_LOOP_DISCOVERY]), 0, 255},
