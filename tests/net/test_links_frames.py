@@ -9,7 +9,7 @@ import pytest
 from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 
-from testnet import PATIENT, PORT, until
+from testnet import PATIENT, PORT, router as router_module, until
 from testnet.traffic import payload
 
 GROUP = "239.1.2.3"
@@ -60,6 +60,24 @@ def test_udp_super_frames_are_split(net, group, size, count):
     receiver.expect(range(count + 2))
     assert receiver.payloads()[1:] == datagrams
     assert router.port_counters("wire0")["link_rx_split"] == 1
+
+
+def test_older_kernels_super_frames_are_counted_and_jam_nothing(net, group, monkeypatch, tmp_path):
+    """The daemon goes by the kernel's version, which a personality can turn back."""
+    disguised = tmp_path / "odmrpd"
+    disguised.write_text(f'#!/bin/sh\nexec setarch --uname-2.6 "{router_module.ODMRPD}" "$@"\n')
+    disguised.chmod(0o755)
+    monkeypatch.setattr(router_module, "ODMRPD", disguised)
+    router, sender, receiver = bridge_hosts(net, group)
+
+    for size in 1600, 60000:
+        sender.socket.setsockopt(socket.IPPROTO_UDP, UDP_SEGMENT, 1000)
+        sender.socket.sendto(bytes(size), (group, PORT))
+        sender.socket.setsockopt(socket.IPPROTO_UDP, UDP_SEGMENT, 0)
+        receiver.expect([*sender.send(size=1452), *sender.send(size=4000)])
+    assert receiver.numbers() == list(range(sender.sent))
+    counters = router.port_counters("wire0")
+    assert (counters["link_rx_bad_offload"], counters["link_reopened"]) == (2, 0)
 
 
 def test_burst_waits_in_the_ring_and_its_excess_is_counted(net):

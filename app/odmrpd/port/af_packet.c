@@ -202,6 +202,7 @@ packet_refresh(void *context, const struct link_setup *setup, struct link_status
 		return ret;
 	if (!packet_ring_check(&self->ring, interface.index))
 		return -ENODEV;
+	atomic_store_explicit(&self->ring.mtu, interface.mtu, memory_order_relaxed);
 	if (setup->port->role == PORT_MESH)
 		join_routers_group(self);
 	return netlink_get_status(&interface, status);

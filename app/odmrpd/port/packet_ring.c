@@ -174,6 +174,15 @@ read_long_frame(struct packet_ring *ring, const struct tpacket2_hdr *slot)
 	return ring->long_frame + skip;
 }
 
+/* Undescribed, it passes for one long datagram. Only one that is over the MTU gives itself away. */
+static bool
+is_undescribed_super_frame(const struct packet_ring *ring, const struct tpacket2_hdr *slot)
+{
+	return !ring->offloads_known && (slot->tp_status & TP_STATUS_CSUMNOTREADY) != 0 &&
+	       slot->tp_len >
+		       ETHER_HDR_LEN + atomic_load_explicit(&ring->mtu, memory_order_relaxed);
+}
+
 static void
 begin_slot(struct packet_ring *ring, struct tpacket2_hdr *slot)
 {
@@ -186,7 +195,8 @@ begin_slot(struct packet_ring *ring, struct tpacket2_hdr *slot)
 		frame = read_long_frame(ring, slot);
 	if (frame == NULL)
 		return;
-	if (!offload_begin(&ring->current, frame, slot->tp_len, &request))
+	if (is_undescribed_super_frame(ring, slot) ||
+	    !offload_begin(&ring->current, frame, slot->tp_len, &request))
 		link_count(ring->counters, LINK_RX_BAD_OFFLOAD, 1);
 	else if (ring->current.segment_len != 0)
 		link_count(ring->counters, LINK_RX_SPLIT, 1);

@@ -19,6 +19,7 @@ struct packet_ring {
 	/* The control core's. */
 	bool was_empty;
 	bool jammed;
+	_Atomic uint32_t mtu; /* the interface's, which the worker reads too */
 	/* The receiving worker's. */
 	unsigned int next;
 	struct offload current; /* what is left of the frame in slot `next` */
