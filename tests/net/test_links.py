@@ -89,17 +89,23 @@ def vanish(router, near):
 @pytest.mark.parametrize("flap", [lose_carrier, go_down, change_address, vanish])
 def test_delivery_resumes_after_each_flap(net, flap):
     a, b = net.routers("a", "b")
-    _, near = net.wire(a, b)
+    far, near = net.wire(a, b)
     source, sink = net.host("source", a), net.host("sink", b)
-    net.start(protocol=REFRESH)
+    rate, refresh_s = 500, 0.5
+    net.start(protocol={"refresh_interval_ms": int(1000 * refresh_s)})
     receiver = sink.receiver(GROUP)
 
-    with source.sender(GROUP).streaming(rate=500) as sender:
+    with source.sender(GROUP).streaming(rate) as sender:
         wait_for_delivery(sender, receiver)
         for _ in range(5):
             flap(b, near)
             wait_for_state(b, near.name, "up")
-            wait_for_delivery(sender, receiver)
+            wait_for_state(a, far.name, "up")
+            # Lost datagrams measure the outage, as they stand still when the machine does.
+            mended = sender.sent
+            receiver.wait_for(mended)
+            lost = min(number for number in receiver.numbers() if number >= mended) - mended
+            assert lost / rate <= 2 * refresh_s
     receiver.expect([])
 
 
