@@ -34,14 +34,20 @@ fail_with(const struct config_error *error)
 	return -1;
 }
 
+void
+daemon_require(int ret, const char *action)
+{
+	if (ret == 0)
+		return;
+	fail(action, ret);
+	_exit(EXIT_FAILURE);
+}
+
 /* The workers may still be using a link that is about to close, so there is no going on. */
 static void
 require_published(int ret)
 {
-	if (ret == 0)
-		return;
-	fail("give the workers their ports", ret);
-	_exit(EXIT_FAILURE);
+	daemon_require(ret, "give the workers their ports");
 }
 
 static void
@@ -267,5 +273,5 @@ daemon_run(const struct options *options, struct config *config)
 	if (ret == 0)
 		serve(&daemon);
 	stop(&daemon);
-	return ret == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+	return ret == 0 && !daemon.failed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -35,10 +35,14 @@ struct daemon {
 	struct join_list joins[MAX_PORTS];
 	bool stopped;  /* by the `stop` command: every port counts as down */
 	bool quitting; /* set it to end the loop */
+	bool failed;   /* it quits because a command of its standard input failed */
 };
 
 /* Takes over the configuration. Runs until a signal or `quit`, and returns the exit status. */
 int daemon_run(const struct options *options, struct config *config);
+
+/* For a step that cannot be undone or left out: ends the process if `ret` is a negative errno. */
+void daemon_require(int ret, const char *action);
 
 /* Stops or starts all forwarding and signalling, so that neighbours route around this router. */
 void daemon_set_stopped(struct daemon *daemon, bool stopped);

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "app/odmrpd/command/command.h"
 #include "app/odmrpd/log.h"
 
 static int
@@ -87,6 +88,7 @@ withdraw_if_gone(struct daemon *daemon, unsigned int port)
 	if (old->name == NULL || (state != NULL && strcmp(old->name, state->config->name) == 0 &&
 				  old->role == state->config->role))
 		return;
+	command_forget_port(daemon->commands, port);
 	sync_joins(daemon, port, &(struct join_list){0});
 	membership_port_config_defaults(&defaults);
 	router_set_port(daemon->router, port, &(struct control_port){0}, &defaults);

@@ -8,29 +8,18 @@
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 
-static int
-configure_protocols(struct daemon *daemon, const struct config *config)
-{
-	struct router_config protocols = daemon_protocol_config(config);
-
-	return router_configure(daemon->router, &protocols);
-}
-
-/* Opening ports is what can fail for the user's reasons, and what cannot be undone; it goes last.
- */
+/* Opening ports is what can fail for the user's reasons, so nothing changes before that. */
 static int
 commit(struct daemon *daemon, struct config *next, struct config_error *error)
 {
+	struct router_config protocols = daemon_protocol_config(next);
 	struct config *running = daemon->config;
 
-	if (configure_protocols(daemon, next) < 0)
-		return config_fail(error, NULL, 0, "out of memory");
-	daemon->config = next;
-	if (ports_reconfigure(daemon->ports, next, error) < 0) {
-		daemon->config = running;
-		configure_protocols(daemon, running);
+	if (ports_reconfigure(daemon->ports, next, error) < 0)
 		return -1;
-	}
+	daemon->config = next;
+	daemon_require(router_configure(daemon->router, &protocols), "reconfigure the protocols");
+	ports_commit(daemon->ports);
 	config_free(running);
 	gpsd_configure(daemon->gpsd);
 	return 0;

@@ -49,8 +49,8 @@ no hugepages.
 
 # EXIT STATUS
 
-0 after a signal or the *terminate* command, 1 if the configuration is wrong or
-start-up fails, and 2 for a wrong option.
+0 after a signal or the *terminate* command, 1 if the configuration is wrong,
+start-up fails or a command piped to *-i* fails, and 2 for a wrong option.
 
 # FILES
 

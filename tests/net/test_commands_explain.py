@@ -57,7 +57,7 @@ def test_a_ttl_that_runs_out_in_the_mesh(net):
 
     with source.sender(OTHER_GROUP, ttl=4).streaming(rate=5):
         until(lambda: b.drops().get("ttl_expired"), "b to hear its own packets from c")
-    assert b.ctl(f"explain {origin} {OTHER_GROUP}")["verdict"] == "ok"
+        assert b.ctl(f"explain {origin} {OTHER_GROUP}")["verdict"] in ("ok", "idle")
     expect(d, origin, OTHER_GROUP, "ttl_too_low")
 
     with source.sender(GROUP, ttl=2).streaming():
@@ -77,13 +77,42 @@ def test_a_source_that_is_not_allowed_and_its_cure(net, pair):
         expect(a, "10.80.0.1", GROUP, "no_member")
 
 
-def test_packets_too_big_for_the_way_out(net):
+def test_a_stream_that_has_stopped(net, pair):
+    a, b, _, source, _ = pair
+    b.ports["lan0"]["join"] = [GROUP]
+    net.start(protocol={"source_idle_timeout_ms": 120000})
+    origin = source.address(GROUP)
+    with source.sender(GROUP).streaming():
+        expect(b, origin, GROUP, "ok")
+    assert b.session(GROUP)["packets"] > 0
+    expect(b, origin, GROUP, "idle")
+
+
+def test_a_cured_ttl_is_history_even_if_the_sender_is_silent(net):
+    router = net.router("a")
+    source = net.host("source", router)
+    net.start()
+    origin = source.address(GROUP)
+    source.sender(GROUP, ttl=1).send()
+    expect(router, origin, GROUP, "ttl_too_low")
+    router.ports["lan0"]["min_ttl"] = 8
+    router.configure()
+    router.ctl("reload")
+    report = router.ctl(f"explain {origin} {GROUP}")
+    assert report["verdict"] == "no_packets"
+    assert any("low_ttl" in fact for fact in report["facts"])
+
+
+def test_packets_too_big_for_the_way_out_and_their_cure(net):
     router = net.router("a")
     source = net.host("source", router)
     net.host("sink", router, link_mtu=1280, join=["ff15::1"])
     net.start()
     with source.sender("ff15::1").streaming(size=1400):
         expect(router, source["eth0"].ipv6, "ff15::1", "too_big")
+    with source.sender("ff15::1").streaming(size=1000):
+        report = expect(router, source["eth0"].ipv6, "ff15::1", "ok")
+    assert any("too_big" in fact for fact in report["facts"])
 
 
 def test_a_one_way_link(net, pair):
@@ -110,6 +139,8 @@ def test_faults_of_the_router_itself(net, pair):
     origin = source.address(GROUP)
     expect(a, origin, "224.0.0.251", "not_routable")
     expect(a, origin, "239.9.0.1", "group_denied")
+    for own in a["lan0"].ipv4, a["radio0"].ipv4:
+        assert "tap" in expect(a, own, GROUP, "own_address")["cure"]
     expect(b, origin, GROUP, "no_address")
     b.ctl("port stop radio0")
     expect(b, origin, GROUP, "port_down")

@@ -127,6 +127,13 @@ def test_interactive_daemon_restores_the_terminal(router, end):
         end(shell)
 
 
+@pytest.mark.parametrize("commands, status", [
+    ("show lans\n", 0), ("show nothing\nshow lans\n", 1), ("terminate\nshow lans\n", 0)])
+def test_interactive_daemon_fails_with_a_command_of_its_input(router, commands, status):
+    result = router.run(ODMRPD, "-c", router.config_file, "-i", input=commands, check=False)
+    assert result.returncode == status, result.stderr
+
+
 def test_files_of_commands(router):
     router.start()
     file = router.folder / "commands"

@@ -93,6 +93,29 @@ def test_a_bad_file_is_refused_whole(line):
     receiver.expect(range(sender.sent))
 
 
+def test_a_file_that_fails_at_its_ports_is_never_in_force(line):
+    (_, b, _), sender, receiver = line
+    receiver.expect(sender.send())
+    b.add_port("gone", role="host", interface="absent0")
+    with pytest.raises(CommandError, match="absent0"):
+        reload(b, protocol={"flood": [GROUP]})
+    assert b.show("counters")["sessions_ended"] == 0
+
+
+def test_a_new_port_has_none_of_a_removed_ports_counts(net):
+    router = net.router("a")
+    source = net.host("source", router)
+    net.host("other", router)
+    spare = router.ports.pop("lan1")
+    net.start()
+    source.sender(GROUP, ttl=1).send(5)
+    until(lambda: router.port_counters("lan0")["low_ttl"] == 5)
+    router.ports = {"lan1": spare}
+    reload(router)
+    assert router.port_counters("lan1")["low_ttl"] == 0
+    assert router.ctl(f"explain {source.address(GROUP)} {GROUP}")["verdict"] != "ttl_too_low"
+
+
 def test_what_needs_a_restart_is_named_and_the_rest_applies(net):
     router = net.router("a")
     net.host("host", router)

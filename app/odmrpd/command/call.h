@@ -41,6 +41,7 @@ struct stream {
 	/*
 	 * Appends a few records, and returns whether more will follow. It runs at most once a turn,
 	 * and only when the client has taken the last ones, so a slow client is never buffered for.
+	 * A stream that only had to wait may instead call call_reply(), and return false.
 	 */
 	bool (*next)(struct stream *stream, json_t *records);
 	/* The stream has ended, been cancelled, or lost its client. */
@@ -52,5 +53,8 @@ void call_stream(struct call *call, struct stream *stream);
 /* A stream with nothing to say rests from call_sleep(), in next(), until call_wake(). */
 void call_sleep(struct call *call);
 void call_wake(struct call *call);
+
+/* As call_stream(), with a call_wake() each interval. If it cannot, it releases the stream. */
+void call_stream_every(struct call *call, struct stream *stream, usec_t interval);
 
 #endif

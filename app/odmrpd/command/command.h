@@ -27,4 +27,7 @@ void command_server_close(struct command_server *server);
 void command_note_refused(struct command_server *server, unsigned int port,
 			  const struct session_key *key, enum verdict reason);
 
+/* For a port that was removed, so that the next with its number inherits no count or sample. */
+void command_forget_port(struct command_server *server, unsigned int port);
+
 #endif

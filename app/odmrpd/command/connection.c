@@ -21,6 +21,7 @@ struct connection {
 	struct call call;
 	struct words words; /* the call's arguments point into these */
 	struct stream *stream;
+	struct watch ticker; /* `ready` is NULL unless the stream has one */
 	bool asleep;
 	bool broken;
 
@@ -88,8 +89,36 @@ call_stream(struct call *call, struct stream *stream)
 }
 
 static void
+tick(struct watch *watch, uint32_t events)
+{
+	(void)events;
+	loop_ticker_clear(watch);
+	call_wake(&CONTAINER_OF(watch, struct connection, ticker)->call);
+}
+
+void
+call_stream_every(struct call *call, struct stream *stream, usec_t interval)
+{
+	struct watch *ticker = &connection_of(call)->ticker;
+	int ret = loop_add_ticker(&call->daemon->loop, ticker, interval);
+
+	if (ret < 0) {
+		stream->release(stream);
+		call_fail(call, "cannot start a timer: %s", strerror(-ret));
+		return;
+	}
+	ticker->ready = tick;
+	call_stream(call, stream);
+}
+
+static void
 end_stream(struct connection *connection)
 {
+	if (connection->ticker.ready != NULL) {
+		loop_remove(&connection->owner->daemon->loop, &connection->ticker);
+		close(connection->ticker.fd);
+		connection->ticker.ready = NULL;
+	}
 	connection->stream->release(connection->stream);
 	connection->stream = NULL;
 }
@@ -109,7 +138,7 @@ continue_stream(struct connection *connection)
 
 	if (!more)
 		end_stream(connection);
-	if (more && json_array_size(records) == 0)
+	if (connection->output != NULL || (more && json_array_size(records) == 0))
 		json_decref(records);
 	else
 		answer_result(connection, records, more);

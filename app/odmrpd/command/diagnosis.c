@@ -2,6 +2,9 @@
 
 #include "app/odmrpd/command/diagnosis.h"
 
+/* A stream that is still refused is sampled again within this time. */
+#define RESAMPLE_TIME (2 * USEC_PER_SEC)
+
 /* A check that finds a fault writes it into the report, and returns true. */
 typedef bool check_fn(json_t *report, const struct situation *at);
 
@@ -41,6 +44,27 @@ check_addresses(json_t *report, const struct situation *at)
 	return found(report, "not_routable",
 		     value_text("The source or the group is one that never leaves its link."),
 		     "Send from a routable address, to a group such as 239.1.2.3 or ff05::1:3.");
+}
+
+/* The router does not hear what its own machine sends on an interface. */
+static bool
+check_own_address(json_t *report, const struct situation *at)
+{
+	for (unsigned int port = 0; port < MAX_PORTS && !at->known; port++) {
+		const struct port_state *state = ports_get(at->daemon->ports, port);
+
+		if (state == NULL || state->config->kind != PORT_INTERFACE)
+			continue;
+		for (unsigned int i = 0; i < state->addresses.count; i++) {
+			if (ip_addr_equal(&state->addresses.items[i].addr, &at->key.source))
+				return found(
+					report, "own_address",
+					value_format("The source is this router itself, on %s.",
+						     name_of(at, port)),
+					"Give the router a tap port, and send from the tap's address.");
+		}
+	}
+	return false;
 }
 
 static bool
@@ -102,6 +126,9 @@ check_refusal(json_t *report, const struct situation *at)
 		return false;
 	/* Beside a healthy stream, its echoes from further on may run out of hops. */
 	if (refusal->reason == DROP_TTL_EXPIRED && refusal->flowing)
+		return false;
+	if (refusal->reason == DROP_LOW_TTL &&
+	    datapath_policy(at->daemon->datapath)->ports[refusal->port].min_ttl > 1)
 		return false;
 	port = name_of(at, refusal->port);
 	if (refusal->reason == DROP_GROUP_DENIED)
@@ -205,29 +232,45 @@ check_packets(json_t *report, const struct situation *at)
 		     "Run explain upstream, and check that the sender's TTL covers the hops.");
 }
 
-/* Such packets count as the session's, so only the sample's age tells that they have stopped. */
+/* Such packets count as the session's, so it takes later ones and no later sample to clear it. */
 static bool
 check_size(json_t *report, const struct situation *at)
 {
-	return at->refusal != NULL && at->refusal->reason == DROP_TOO_BIG &&
+	const struct refusal *refusal = at->refusal;
+
+	return refusal != NULL && refusal->reason == DROP_TOO_BIG &&
+	       (at->stats.packets == refusal->packets ||
+		at->control->now - refusal->at < RESAMPLE_TIME) &&
 	       found(report, "too_big",
 		     value_text(
 			     "Lately, packets fitted no outgoing port and could not be fragmented."),
 		     "Send smaller datagrams, or raise the MTU that \"show port info all\" gives.");
 }
 
-void
+static bool
+check_flow(json_t *report, const struct situation *at)
+{
+	return at->silent &&
+	       found(report, "idle",
+		     value_format("Packets came earlier, but none in the last %d ms.",
+				  STREAM_WATCH_MS),
+		     is_source(at) ? "Unless the sender is that slow, check that it still runs."
+				   : "Unless the sender is that slow, run explain upstream.");
+}
+
+bool
 diagnose(json_t *report, const struct situation *situation)
 {
 	/* In the order in which a packet would meet them. */
 	static check_fn *const checks[] = {
-		check_addresses, check_running, check_refusal, check_local_source, check_mesh,
-		check_members,	 check_reply,	check_packets, check_size,
+		check_addresses,    check_own_address, check_running, check_refusal,
+		check_local_source, check_mesh,	       check_members, check_reply,
+		check_packets,	    check_size,	       check_flow,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(checks); i++) {
 		if (checks[i](report, situation))
-			return;
+			return false;
 	}
-	found(report, "ok", json_null(), NULL);
+	return found(report, "ok", json_null(), NULL);
 }

@@ -9,6 +9,8 @@
 #include "app/odmrpd/command/memory.h"
 #include "control/odmrp/inspect.h"
 
+#define STREAM_WATCH_MS 1000
+
 /* What the router knows about one stream. */
 struct situation {
 	const struct daemon *daemon;
@@ -19,6 +21,7 @@ struct situation {
 	bool known; /* otherwise `session` and `stats` are zero */
 	struct odmrp_session_view session;
 	struct session_stats stats;
+	bool silent; /* it was watched for STREAM_WATCH_MS, and no packet came */
 
 	const struct refusal *refusal; /* of one of its packets, lately; or NULL */
 	unsigned int home; /* the host port that has the source or would accept it; or PORT_NONE */
@@ -28,7 +31,7 @@ struct situation {
 	portset_t denied; /* by allow_groups or deny_groups */
 };
 
-/* Adds `verdict`, `problem` and `cure` to an object. */
-void diagnose(json_t *report, const struct situation *situation);
+/* Adds `verdict`, `problem` and `cure` to an object. Returns whether the verdict is "ok". */
+bool diagnose(json_t *report, const struct situation *situation);
 
 #endif

@@ -3,10 +3,21 @@
 /* `explain`: what this router knows and does for one stream. */
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "app/odmrpd/command/diagnosis.h"
 #include "app/odmrpd/command/table.h"
 #include "control/membership/inspect.h"
+
+#define LOOK_INTERVAL (20 * USEC_PER_MS)
+
+/* The workers keep no time of a session's last packet, so a stream that seems well is watched. */
+struct vigil {
+	struct stream stream;
+	struct call *call;
+	uint64_t packets;
+	usec_t ends;
+};
 
 static bool
 denies_group(const struct forward_port *port, const struct ip_addr *group)
@@ -80,7 +91,7 @@ tell_route(json_t *facts, const struct situation *at)
 	const struct odmrp_session_view *session = &at->session;
 	const struct odmrp_parent_view *parent = &session->parents[0];
 
-	if (session->parent_count == 0)
+	if (session->parent_count == 0 || at->control->ports[parent->port].name == NULL)
 		return;
 	json_array_append_new(
 		facts,
@@ -113,7 +124,64 @@ tell(const struct situation *at)
 				      json_sprintf("Packets so far: %" PRIu64 ", and %" PRIu64
 						   " copies that were dropped.",
 						   at->stats.packets, at->stats.duplicates));
+	if (at->refusal != NULL)
+		json_array_append_new(
+			facts, value_format("A packet on %s was dropped as %s, %" PRIu64 " ms ago.",
+					    at->control->ports[at->refusal->port].name,
+					    verdict_info[at->refusal->reason].name,
+					    (at->control->now - at->refusal->at) / USEC_PER_MS));
 	return facts;
+}
+
+static void
+reply(struct call *call, const struct situation *at)
+{
+	json_t *report = json_pack("{so so so}", "source", value_addr(&at->key.source), "group",
+				   value_addr(&at->key.group), "facts", tell(at));
+
+	diagnose(report, at);
+	call_reply(call, report);
+}
+
+static bool
+look(struct stream *stream, json_t *records)
+{
+	const struct vigil *vigil = CONTAINER_OF(stream, struct vigil, stream);
+	struct situation situation;
+
+	(void)records;
+	survey(&situation, vigil->call);
+	situation.silent = situation.stats.packets == vigil->packets;
+	if (situation.silent && situation.control->now < vigil->ends) {
+		call_sleep(vigil->call);
+		return true;
+	}
+	reply(vigil->call, &situation);
+	return false;
+}
+
+static void
+end_vigil(struct stream *stream)
+{
+	free(CONTAINER_OF(stream, struct vigil, stream));
+}
+
+static void
+start_vigil(struct call *call, const struct situation *at)
+{
+	struct vigil *vigil = malloc(sizeof(*vigil));
+
+	if (vigil == NULL) {
+		call_reply(call, NULL);
+		return;
+	}
+	*vigil = (struct vigil){
+		.stream = {look, end_vigil},
+		.call = call,
+		.packets = at->stats.packets,
+		.ends = at->control->now + STREAM_WATCH_MS * USEC_PER_MS,
+	};
+	call_stream_every(call, &vigil->stream, LOOK_INTERVAL);
 }
 
 static void
@@ -121,7 +189,6 @@ explain(struct call *call)
 {
 	const struct session_key *key = &call->arguments.key;
 	struct situation situation;
-	json_t *report;
 
 	if (ip_addr_family(&key->source) != ip_addr_family(&key->group)) {
 		call_fail(call, "%s and %s are not of one family", ip_addr_text(&key->source).s,
@@ -129,10 +196,10 @@ explain(struct call *call)
 		return;
 	}
 	survey(&situation, call);
-	report = json_pack("{so so so}", "source", value_addr(&key->source), "group",
-			   value_addr(&key->group), "facts", tell(&situation));
-	diagnose(report, &situation);
-	call_reply(call, report);
+	if (diagnose(NULL, &situation))
+		start_vigil(call, &situation);
+	else
+		reply(call, &situation);
 }
 
 const struct command explain_commands[] = {

@@ -22,7 +22,7 @@ place_of(const struct command_memory *memory, const struct session_key *key)
 	for (unsigned int i = 0; i < MAX_REFUSALS; i++) {
 		if (is_about(&memory->refusals[i], key))
 			return i;
-		if (memory->refusals[i].expires < memory->refusals[oldest].expires)
+		if (memory->refusals[i].at < memory->refusals[oldest].at)
 			oldest = i;
 	}
 	return oldest;
@@ -43,7 +43,7 @@ memory_note_refusal(struct command_memory *memory, const struct daemon *daemon, 
 		.port = port,
 		.packets = stats.packets,
 		.flowing = stats.packets > before,
-		.expires = daemon->router->control.now + REFUSAL_LIFETIME,
+		.at = daemon->router->control.now,
 	};
 }
 
@@ -53,8 +53,19 @@ memory_refusal(const struct command_memory *memory, const struct control *contro
 {
 	const struct refusal *refusal = &memory->refusals[place_of(memory, key)];
 
-	if (!is_about(refusal, key) || refusal->expires <= control->now ||
-	    control->ports[refusal->port].name == NULL)
+	if (!is_about(refusal, key) || refusal->at == 0 ||
+	    control->now - refusal->at >= REFUSAL_LIFETIME)
 		return NULL;
 	return refusal;
+}
+
+void
+memory_forget_port(struct command_memory *memory, const struct daemon *daemon, unsigned int port)
+{
+	datapath_port_stats(daemon->datapath, port, &memory->cleared_ports[port]);
+	memset(memory->cleared_links[port], 0, sizeof(memory->cleared_links[port]));
+	for (unsigned int i = 0; i < MAX_REFUSALS; i++) {
+		if (memory->refusals[i].port == port)
+			memory->refusals[i] = (struct refusal){0};
+	}
 }

@@ -34,7 +34,7 @@ struct refusal {
 	unsigned int port;
 	uint64_t packets; /* that the session had accepted by then */
 	bool flowing;	  /* that count had risen since the sample before */
-	usec_t expires;
+	usec_t at;	  /* 0 for an unused entry */
 };
 
 struct command_memory {
@@ -56,5 +56,8 @@ void memory_note_refusal(struct command_memory *memory, const struct daemon *dae
 /* The stream's latest, or NULL if there has been none lately. */
 const struct refusal *memory_refusal(const struct command_memory *memory,
 				     const struct control *control, const struct session_key *key);
+
+void memory_forget_port(struct command_memory *memory, const struct daemon *daemon,
+			unsigned int port);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -22,6 +23,7 @@ struct console {
 	pthread_t thread;
 	int fd; /* the thread's end */
 	bool started;
+	atomic_bool failed; /* set by the thread, before it hangs up */
 };
 
 struct command_server {
@@ -51,6 +53,9 @@ connection_closed(struct connection_owner *owner, const struct connection *conne
 
 	if (connection == server->console.connection) {
 		server->console.connection = NULL;
+		/* A command that the daemon's own end cuts short is not a failure. */
+		if (!owner->daemon->quitting)
+			owner->daemon->failed = server->console.failed;
 		owner->daemon->quitting = true;
 	} else {
 		*find_client(server, connection) = NULL;
@@ -101,11 +106,11 @@ command_server_open(struct daemon *daemon, struct config_error *error)
 static void *
 run_console(void *context)
 {
-	const struct console *console = context;
+	struct console *console = context;
 	struct client client;
 
 	client_init(&client, console->fd, "odmrpd");
-	shell_run(&client);
+	console->failed = !shell_run(&client);
 	client_close(&client);
 	return NULL;
 }
@@ -173,4 +178,10 @@ command_note_refused(struct command_server *server, unsigned int port,
 		     const struct session_key *key, enum verdict reason)
 {
 	memory_note_refusal(&server->memory, server->owner.daemon, port, key, reason);
+}
+
+void
+command_forget_port(struct command_server *server, unsigned int port)
+{
+	memory_forget_port(&server->memory, server->owner.daemon, port);
 }

@@ -3,7 +3,6 @@
 /* `top`: the rates of the ports and of the busiest sessions, a frame each interval. */
 
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "app/odmrpd/command/counters.h"
 #include "app/odmrpd/command/sessions.h"
@@ -22,7 +21,6 @@ struct sample {
 struct top {
 	struct stream stream;
 	struct call *call;
-	struct watch ticker;
 	uint32_t passes; /* over the sessions; the first has nothing to compare with */
 	usec_t pass_started;
 	usec_t elapsed; /* between the starts of the last two */
@@ -208,18 +206,8 @@ release(struct stream *stream)
 	struct top *top = CONTAINER_OF(stream, struct top, stream);
 
 	end_pass(top);
-	loop_remove(&top->call->daemon->loop, &top->ticker);
-	close(top->ticker.fd);
 	free(top->samples);
 	free(top);
-}
-
-static void
-tick(struct watch *watch, uint32_t events)
-{
-	(void)events;
-	loop_ticker_clear(watch);
-	call_wake(CONTAINER_OF(watch, struct top, ticker)->call);
 }
 
 static void
@@ -229,7 +217,6 @@ start_top(struct call *call)
 	usec_t interval_ms = given->milliseconds != 0 ? given->milliseconds : DEFAULT_INTERVAL_MS;
 	size_t rows = given->rows != 0 ? given->rows : DEFAULT_ROWS;
 	struct top *top = calloc(1, sizeof(*top) + rows * sizeof(top->busiest[0]));
-	int ret;
 
 	if (top == NULL) {
 		call_reply(call, NULL);
@@ -238,14 +225,7 @@ start_top(struct call *call)
 	top->stream = (struct stream){next_frame, release};
 	top->call = call;
 	top->rows = rows;
-	top->ticker.ready = tick;
-	ret = loop_add_ticker(&call->daemon->loop, &top->ticker, interval_ms * USEC_PER_MS);
-	if (ret == 0) {
-		call_stream(call, &top->stream);
-		return;
-	}
-	free(top);
-	call_fail(call, "cannot start a timer: %s", strerror(-ret));
+	call_stream_every(call, &top->stream, interval_ms * USEC_PER_MS);
 }
 
 const struct command top_commands[] = {

@@ -229,9 +229,15 @@ ports_reconfigure(struct ports *ports, const struct config *config, struct confi
 
 	if (layout_apply(ports, config, error) < 0)
 		return -1;
-	update(ports, true);
-	close_links(ports, before & ~ports->used_links);
+	ports->retired_links = before & ~ports->used_links;
 	return 0;
+}
+
+void
+ports_commit(struct ports *ports)
+{
+	update(ports, true);
+	close_links(ports, ports->retired_links);
 }
 
 void

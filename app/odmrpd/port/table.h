@@ -18,6 +18,7 @@ struct ports {
 	unsigned int ticks;
 	struct port_state states[MAX_PORTS]; /* an unused one has no config */
 	portset_t used_links;
+	portset_t retired_links; /* from ports_reconfigure() to ports_commit() */
 	struct link_slot slots[MAX_PORTS];
 	struct link links[MAX_PORTS];
 };

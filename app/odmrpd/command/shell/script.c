@@ -75,7 +75,7 @@ script_input(struct client *client)
 			break;
 		if (strlen(line) != (size_t)len)
 			return client_fail(client,
-					   "this is not UTF-8; give a file of UTF-16 to -f");
+					   "this is not UTF-8; give a file of UTF-16 to \"load\"");
 		if (!script_line(client, strncmp(line, UTF8_MARK, mark) == 0 ? line + mark : line))
 			return false;
 	}
