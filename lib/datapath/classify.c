@@ -97,7 +97,8 @@ pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 {
 	enum ip_family family = packet_family(packet);
 	struct session *guess =
-		hints_guess(&worker->hints, packet_session_hash(&worker->dpd.seed, packet));
+		hints_guess(&worker->hints, packet_session_hash(&worker->dpd.seed, packet),
+			    hint_match_portable);
 	struct lane lane;
 
 	lane.items[0] = (struct lane_item){.mbuf = mbuf, .ip = packet->ip, .session = guess};

@@ -5,15 +5,14 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include <rte_cpuflags.h>
 #include <rte_malloc.h>
-#include <rte_mbuf_pool_ops.h>
 #include <rte_rcu_qsbr.h>
+#include <rte_vect.h>
 
+#include "lib/datapath/pool.h"
 #include "lib/datapath/worker.h"
-#include "lib/dpd/memory.h"
 
-#define POOL_CACHE 256U
-#define HINTS_PER_SESSION 4
 #define MOST_SESSIONS (1U << 28)
 /* With its header, the mempool's, the padding between objects, and its place in the pool's ring. */
 #define BUFFER_FOOTPRINT (RTE_MBUF_DEFAULT_BUF_SIZE + sizeof(struct rte_mbuf) + 256)
@@ -46,34 +45,6 @@ datapath_memory_needed(const struct datapath_config *config, unsigned int worker
 			2 * (size_t)workers * ring_bytes(sizeof(void *), HANDOFF_RING_SIZE);
 
 	return HEAP_SLACK + session_table_heap_needed(config->max_sessions) + workers * worker;
-}
-
-/*
- * Without hugepages, buffers that may not cross a page would each get their own, and all would
- * fall into the same few cache sets.
- */
-static struct rte_mempool *
-pool_create(unsigned int buffers, unsigned int socket)
-{
-	char name[RTE_MEMPOOL_NAMESIZE];
-	struct rte_mempool *pool;
-
-	snprintf(name, sizeof(name), "frames%u", socket);
-	pool = rte_mempool_create_empty(
-		name, buffers, sizeof(struct rte_mbuf) + RTE_MBUF_DEFAULT_BUF_SIZE,
-		RTE_MIN(POOL_CACHE, buffers / 16), sizeof(struct rte_pktmbuf_pool_private),
-		rte_eal_has_hugepages() ? (int)socket : SOCKET_ID_ANY,
-		rte_eal_has_hugepages() ? 0 : RTE_MEMPOOL_F_NO_IOVA_CONTIG);
-	if (pool == NULL)
-		return NULL;
-	rte_pktmbuf_pool_init(pool, NULL);
-	if (rte_mempool_set_ops_byname(pool, rte_mbuf_best_mempool_ops(), NULL) != 0 ||
-	    rte_mempool_populate_default(pool) < 0) {
-		rte_mempool_free(pool);
-		return NULL;
-	}
-	rte_mempool_obj_iter(pool, rte_pktmbuf_init, NULL);
-	return pool;
 }
 
 /* An lcore that may run on several NUMA nodes counts as being on the first. */
@@ -119,12 +90,6 @@ worker_create_rings(struct worker *worker, unsigned int workers)
 			   NOTICE_RING_SIZE);
 }
 
-static size_t
-hints_size(const struct worker *worker)
-{
-	return ((size_t)worker->hints.mask + 1) * sizeof(*worker->hints.positions);
-}
-
 static unsigned int
 workers_on(unsigned int socket)
 {
@@ -134,6 +99,19 @@ workers_on(unsigned int socket)
 	RTE_LCORE_FOREACH_WORKER(lcore)
 		count += socket_of(lcore) == socket;
 	return count;
+}
+
+/* The best that this CPU and the EAL's limit on vector width allow. */
+static pipeline_fn *
+pipeline_select(void)
+{
+#ifdef RTE_ARCH_X86_64
+	if (rte_vect_get_max_simd_bitwidth() >= RTE_VECT_SIMD_256 &&
+	    rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX2) == 1 &&
+	    rte_cpu_get_flag_enabled(RTE_CPUFLAG_BMI2) == 1)
+		return pipeline_avx2;
+#endif
+	return pipeline_portable;
 }
 
 static int
@@ -161,11 +139,8 @@ worker_create(struct datapath *datapath, const struct datapath_config *config, u
 	if (datapath->pools[socket] == NULL)
 		datapath->pools[socket] = pool_create(buffers * workers_on(socket), socket);
 	worker->pool = datapath->pools[socket];
-	worker->hints.mask = rte_align32pow2(config->max_sessions * HINTS_PER_SESSION) - 1;
-	worker->hints.sessions = datapath->table.sessions;
-	worker->hints.positions = table_map(hints_size(worker));
 	/* The seed is the table's, so that one hash of the addresses serves both. */
-	if (worker->pool == NULL || worker->hints.positions == NULL ||
+	if (worker->pool == NULL || hints_init(&worker->hints, &datapath->table) != 0 ||
 	    dpd_init(&worker->dpd, config->history_kb, random) != 0 ||
 	    hold_init(&worker->hold, held) != 0 || !worker_create_rings(worker, workers))
 		return -ENOMEM;
@@ -209,7 +184,7 @@ worker_destroy(struct worker *worker)
 	}
 	hold_free(&worker->hold);
 	dpd_free(&worker->dpd);
-	table_unmap(worker->hints.positions, hints_size(worker));
+	hints_free(&worker->hints);
 	if (worker->bell.fd >= 0)
 		close(worker->bell.fd);
 	rte_free(worker);

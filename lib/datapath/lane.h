@@ -3,19 +3,19 @@
 /*
  * The short way, for plain packets with one output: what forward_admitted() and replicate() would
  * do, with all that depends on the plan worked out once for a run of packets. Everything here is
- * inlined into pipeline.c, once for each family, direction and vector width.
+ * inlined into pipeline.c, once for each family and direction.
  */
 
 #ifndef LIB_DATAPATH_LANE_H
 #define LIB_DATAPATH_LANE_H
 
+#include "lib/datapath/match.h"
 #include "lib/datapath/transmit.h"
 
 /* Constant wherever it is used. */
 struct lane_kind {
 	enum ip_family family;
 	bool from_host;
-	dpd_match_fn *match;
 };
 
 /* Where a plan sends the packets that come from one port. */
@@ -62,7 +62,7 @@ is_copy(struct worker *worker, const struct lane_item *item, const struct packet
 {
 	enum dpd_result seen = dpd_check_numbered(
 		&worker->dpd, &item->session->flow.whole, item->digest,
-		(uint16_t)dpd_number(packet), kind.family == IP_V6, packet_ttl(packet), kind.match);
+		(uint16_t)dpd_number(packet), kind.family == IP_V6, packet_ttl(packet), dpd_match);
 
 	return seen == DPD_COPY || (seen == DPD_BETTER_COPY && !to_mesh);
 }
@@ -103,9 +103,12 @@ make_frame(struct rte_mbuf *mbuf, uint8_t *ip, uint32_t len, const struct framin
 	return len;
 }
 
-/* Forwards items for as long as the route suits them. Returns the first that is left. */
+/*
+ * Forwards items for as long as the route suits them. Returns the first that is left.
+ * `to_mesh` is that of the route, as a constant.
+ */
 static __rte_always_inline const struct lane_item *
-forward_run(struct worker *worker, unsigned int in, struct route route,
+forward_run(struct worker *worker, unsigned int in, struct route route, bool to_mesh,
 	    const struct lane_item *item, const struct lane_item *end, struct lane_kind kind)
 {
 	struct output *output = &worker->outputs[route.port];
@@ -125,14 +128,14 @@ forward_run(struct worker *worker, unsigned int in, struct route route,
 			     !is_direct(item, kind.family, mark) || ttl <= 1 ||
 			     packet.len > route.longest))
 			break;
-		if (!kind.from_host && is_copy(worker, item, &packet, route.to_mesh, kind)) {
+		if (!kind.from_host && is_copy(worker, item, &packet, to_mesh, kind)) {
 			count_add(&session->duplicates, 1);
 			copies[copy_count++] = item->mbuf;
 			continue;
 		}
 		count_add(&session->packets, 1);
 		count_add(&session->bytes, packet.len);
-		growth = rewrite_header(packet.ip, ttl - 1, &session->flow, route.to_mesh, kind);
+		growth = rewrite_header(packet.ip, ttl - 1, &session->flow, to_mesh, kind);
 		bytes += make_frame(item->mbuf, packet.ip - growth, packet.len + growth,
 				    &route.framing, kind.family);
 		*next++ = item->mbuf;

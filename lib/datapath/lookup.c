@@ -70,11 +70,12 @@ lookup_lane(struct worker *worker, unsigned int port, struct lane *lane, enum ip
 		hashes[i] = hash_addresses(&table->seed, family, addresses);
 	}
 	session_find_bulk(table, keys, hashes, count, positions);
+	hints_fit(&worker->hints, atomic_load_explicit(&table->count, memory_order_relaxed));
 	for (unsigned int i = 0; i < count; i++) {
 		if (positions[i] < 0)
 			continue;
 		lane->items[i].session = &table->sessions[positions[i]];
 		rte_prefetch0(lane->items[i].session);
-		worker->hints.positions[hashes[i] & worker->hints.mask] = (uint32_t)positions[i];
+		hints_add(&worker->hints, hashes[i], (uint32_t)positions[i]);
 	}
 }

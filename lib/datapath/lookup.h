@@ -1,32 +1,28 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * From a packet to its session. A worker first tries a hint, the place where it last found a
- * session with that hash, and asks the table only if that is wrong. It has hints just for sessions
- * that it owns, so only then does it also ask who the owner is.
+ * From a packet to its session. A worker asks the table only where its hint is wrong. It has hints
+ * just for sessions that it owns, so only then does it also ask who the owner is.
  */
 
 #ifndef LIB_DATAPATH_LOOKUP_H
 #define LIB_DATAPATH_LOOKUP_H
 
-#include "lib/session/table.h"
+#include "lib/datapath/hints.h"
 
 #define BURST 64
 
 struct rte_mbuf;
 struct worker;
 
-struct hints {
-	struct session *sessions;
-	uint32_t *positions;
-	uint32_t mask;
-};
-
 struct lane_item {
 	struct rte_mbuf *mbuf;
 	uint8_t *ip;
-	struct session *session; /* never NULL, but perhaps another one or none at all */
-	uint64_t digest;	 /* of a plain packet from the mesh */
+	union {
+		uint64_t hash;		 /* of its session, until that is guessed */
+		struct session *session; /* never NULL, but perhaps another one or none at all */
+	};
+	uint64_t digest; /* of a plain packet from the mesh */
 };
 
 /* Data packets of one family from one port. */
@@ -34,12 +30,6 @@ struct lane {
 	struct lane_item items[BURST];
 	unsigned int count;
 };
-
-static inline struct session *
-hints_guess(const struct hints *hints, uint64_t hash)
-{
-	return &hints->sessions[hints->positions[hash & hints->mask]];
-}
 
 static inline const uint8_t *
 item_addresses(const struct lane_item *item, enum ip_family family)

@@ -6,10 +6,12 @@ fastpath_sources += files(
     'classify.c',
     'datapath.c',
     'exchange.c',
+    'hints.c',
     'hold.c',
     'lookup.c',
     'pipeline.c',
     'plans.c',
+    'pool.c',
     'probe.c',
     'probed.c',
     'publish.c',
@@ -20,3 +22,10 @@ fastpath_sources += files(
     'view.c',
     'worker.c',
 )
+
+# Chosen at run time. Left to itself, the compiler packs pairs of stores into slower vector code.
+if host_machine.cpu_family() == 'x86_64'
+    fastpath_variants += static_library('pipeline_avx2', 'pipeline.c',
+        c_args: ['-DPIPELINE=pipeline_avx2', '-mavx2', '-mbmi', '-mbmi2', '-fno-tree-slp-vectorize'],
+        include_directories: top, dependencies: dpdk)
+endif

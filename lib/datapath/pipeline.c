@@ -1,17 +1,16 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * A burst from one port, in stages. The first sorts plain packets into a lane for each family,
- * and prefetches their sessions and history, so that the cache misses of a burst overlap. The
- * second forwards those whose hint was right. The third looks the rest up, in bulk.
+ * A burst from one port, in stages: sort plain packets into a lane for each family, guess their
+ * sessions, forward those that were guessed right, and look the rest up in bulk. Each stage
+ * prefetches for the next, so that the cache misses of a burst overlap.
  */
 
-#include <rte_cpuflags.h>
-#include <rte_vect.h>
-
 #include "lib/datapath/lane.h"
-#ifdef RTE_ARCH_X86_64
-#include "lib/dpd/bucket_x86.h"
+
+/* This file is compiled once for each vector width, under another name. */
+#ifndef PIPELINE
+#define PIPELINE pipeline_portable
 #endif
 
 /* What the first stage reads for every packet, where no store to a packet can change it. */
@@ -38,8 +37,8 @@ join_lane(const struct sorter *sorter, struct lane_item *item, struct rte_mbuf *
 	hash = packet_session_hash(&sorter->dpd->seed, &packet);
 	item->mbuf = mbuf;
 	item->ip = ip;
-	item->session = hints_guess(&sorter->hints, hash);
-	rte_prefetch0(item->session);
+	item->hash = hash;
+	rte_prefetch0(hints_bucket(&sorter->hints, hash));
 	if (!kind.from_host) {
 		item->digest = dpd_digest(sorter->dpd, &packet, hash);
 		rte_prefetch0(dpd_bucket(sorter->dpd, item->digest));
@@ -67,11 +66,10 @@ sort_frames(const struct worker *worker, unsigned int port, bool from_host,
 		if (unlikely(mbuf->nb_segs != 1 || view_is_own_mac(sorter.view, start + ETHER_SRC)))
 			break;
 		if (likely(type == htobe16(ETHER_TYPE_IPV4)) &&
-		    join_lane(&sorter, ipv4, mbuf, ip, (struct lane_kind){IP_V4, from_host, NULL}))
+		    join_lane(&sorter, ipv4, mbuf, ip, (struct lane_kind){IP_V4, from_host}))
 			ipv4++;
 		else if (type == htobe16(ETHER_TYPE_IPV6) &&
-			 join_lane(&sorter, ipv6, mbuf, ip,
-				   (struct lane_kind){IP_V6, from_host, NULL}))
+			 join_lane(&sorter, ipv6, mbuf, ip, (struct lane_kind){IP_V6, from_host}))
 			ipv6++;
 		else
 			break;
@@ -79,6 +77,24 @@ sort_frames(const struct worker *worker, unsigned int port, bool from_host,
 	lanes[IP_V4].count = (unsigned int)(ipv4 - lanes[IP_V4].items);
 	lanes[IP_V6].count = (unsigned int)(ipv6 - lanes[IP_V6].items);
 	return (unsigned int)(frame - frames);
+}
+
+static __rte_always_inline void
+guess_sessions(struct hints hints, struct lane *lane)
+{
+	const struct lane_item *end = lane->items + lane->count;
+	struct session *guess = hints.sessions;
+	uint64_t hash = 0;
+
+	for (struct lane_item *item = lane->items; item < end; item++) {
+		/* A session's packets often come in trains. */
+		if (item->hash != hash) {
+			hash = item->hash;
+			guess = hints_guess(&hints, hash, hint_match);
+			rte_prefetch0(guess);
+		}
+		item->session = guess;
+	}
 }
 
 /* Unless their sessions were `looked_up`, the items whose hint was wrong stay in the lane. */
@@ -97,7 +113,9 @@ forward_lane(struct worker *worker, unsigned int port, struct lane *lane, bool l
 
 		left = item;
 		if (direct && route_find(&route, worker, port, plan, kind))
-			left = forward_run(worker, port, route, item, end, kind);
+			left = route.to_mesh
+				       ? forward_run(worker, port, route, true, item, end, kind)
+				       : forward_run(worker, port, route, false, item, end, kind);
 		if (left != item)
 			continue;
 		if (direct || looked_up)
@@ -111,6 +129,7 @@ forward_lane(struct worker *worker, unsigned int port, struct lane *lane, bool l
 static __rte_always_inline void
 empty_lane(struct worker *worker, unsigned int port, struct lane *lane, struct lane_kind kind)
 {
+	guess_sessions(worker->hints, lane);
 	for (bool looked_up = false; lane->count > 0; looked_up = true) {
 		if (looked_up)
 			lookup_lane(worker, port, lane, kind.family);
@@ -120,7 +139,7 @@ empty_lane(struct worker *worker, unsigned int port, struct lane *lane, struct l
 
 static __rte_always_inline void
 run_stages(struct worker *worker, unsigned int port, bool from_host, struct rte_mbuf **frames,
-	   unsigned int count, dpd_match_fn *match)
+	   unsigned int count)
 {
 	struct lane lanes[IP_FAMILIES];
 
@@ -128,61 +147,18 @@ run_stages(struct worker *worker, unsigned int port, bool from_host, struct rte_
 	 */
 	for (unsigned int at = 0; at < count;) {
 		at += sort_frames(worker, port, from_host, frames + at, count - at, lanes);
-		empty_lane(worker, port, &lanes[IP_V4],
-			   (struct lane_kind){IP_V4, from_host, match});
-		empty_lane(worker, port, &lanes[IP_V6],
-			   (struct lane_kind){IP_V6, from_host, match});
+		empty_lane(worker, port, &lanes[IP_V4], (struct lane_kind){IP_V4, from_host});
+		empty_lane(worker, port, &lanes[IP_V6], (struct lane_kind){IP_V6, from_host});
 		if (at < count)
 			classify_frame(worker, port, frames[at++]);
 	}
 }
 
-static __rte_always_inline void
-run_pipeline(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count,
-	     dpd_match_fn *match)
+void __attribute__((flatten))
+PIPELINE(struct worker *worker, unsigned int port, struct rte_mbuf **frames, unsigned int count)
 {
 	if (worker->view->policy.ports[port].role == PORT_HOST)
-		run_stages(worker, port, true, frames, count, match);
+		run_stages(worker, port, true, frames, count);
 	else
-		run_stages(worker, port, false, frames, count, match);
-}
-
-static __attribute__((flatten)) void
-pipeline_portable(struct worker *worker, unsigned int port, struct rte_mbuf **frames,
-		  unsigned int count)
-{
-	run_pipeline(worker, port, frames, count, dpd_match_portable);
-}
-
-#ifdef RTE_ARCH_X86_64
-static TARGET_AVX2 __attribute__((flatten)) void
-pipeline_avx2(struct worker *worker, unsigned int port, struct rte_mbuf **frames,
-	      unsigned int count)
-{
-	run_pipeline(worker, port, frames, count, dpd_match_avx2);
-}
-
-static TARGET_AVX512 __attribute__((flatten)) void
-pipeline_avx512(struct worker *worker, unsigned int port, struct rte_mbuf **frames,
-		unsigned int count)
-{
-	run_pipeline(worker, port, frames, count, dpd_match_avx512);
-}
-#endif
-
-pipeline_fn *
-pipeline_select(void)
-{
-#ifdef RTE_ARCH_X86_64
-	uint16_t width = rte_vect_get_max_simd_bitwidth();
-
-	if (rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX2) != 1 ||
-	    rte_cpu_get_flag_enabled(RTE_CPUFLAG_BMI2) != 1)
-		return pipeline_portable;
-	if (width >= RTE_VECT_SIMD_512 && rte_cpu_get_flag_enabled(RTE_CPUFLAG_AVX512F) == 1)
-		return pipeline_avx512;
-	if (width >= RTE_VECT_SIMD_256)
-		return pipeline_avx2;
-#endif
-	return pipeline_portable;
+		run_stages(worker, port, false, frames, count);
 }

@@ -40,15 +40,13 @@ transmit_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 static inline uint8_t *
 frame_multicast(const struct framing *framing, enum ip_family family, uint8_t *ip)
 {
-	uint32_t group = load32(ip + (family == IP_V4 ? IPV4_DST : IPV6_DST + 12));
-	uint8_t *frame = framing_write(framing, family, ip);
+	uint64_t group = le32toh(load32(ip + (family == IP_V4 ? IPV4_DST : IPV6_DST + 12)));
+	uint64_t mac =
+		family == IP_V4 ? (group & 0xffff7f00) << 16 | 0x5e0001 : group << 16 | 0x3333;
 
-	/* ip_group_mac(), in two stores. */
-	if (family == IP_V4)
-		group = (group & htobe32(0x007fffff)) | htobe32(0x5e000000);
-	store16(frame, htobe16(family == IP_V4 ? 0x0100 : 0x3333));
-	store32(frame + 2, group);
-	return frame;
+	/* ip_group_mac() in one store, whose last two bytes the source then overwrites. */
+	store64(ip - framing->len, htole64(mac));
+	return framing_write(framing, family, ip);
 }
 
 #endif

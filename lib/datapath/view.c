@@ -6,6 +6,8 @@
 
 #include <rte_mbuf_core.h>
 
+#include "lib/packet/bytes.h"
+
 #define ONE_BUFFER_MTU (RTE_MBUF_DEFAULT_DATAROOM - ETHER_HEADER_LEN - VLAN_TAG_LEN)
 
 static size_t
@@ -31,17 +33,26 @@ adopt_list(struct prefix_list *list, struct ip_prefix *room)
 	return room + list->count;
 }
 
+static struct framing
+framing_of(const struct forward_port *port)
+{
+	struct framing framing = {.len = ETHER_HEADER_LEN + (port->vlan != 0 ? VLAN_TAG_LEN : 0)};
+	uint16_t before_type = port->vlan != 0 ? port->vlan : get_be16(port->mac + MAC_LEN - 2);
+
+	memcpy(framing.start, port->mac, MAC_LEN);
+	put_be16(framing.start + MAC_LEN, ETHER_TYPE_VLAN);
+	put_be32(framing.end[IP_V4], (uint32_t)before_type << 16 | ETHER_TYPE_IPV4);
+	put_be32(framing.end[IP_V6], (uint32_t)before_type << 16 | ETHER_TYPE_IPV6);
+	return framing;
+}
+
 static void
 add_port(struct view *view, unsigned int number)
 {
 	struct forward_port *port = &view->policy.ports[number];
-	struct framing *framing = &view->framing[number];
 	struct view_link *link = &view->links[port->link];
 
-	memcpy(framing->source, port->mac, MAC_LEN);
-	store16(framing->source + MAC_LEN, htobe16(ETHER_TYPE_VLAN));
-	framing->tag = htobe16(port->vlan);
-	framing->len = ETHER_HEADER_LEN + (port->vlan != 0 ? VLAN_TAG_LEN : 0);
+	view->framing[number] = framing_of(port);
 	view->by_mac[port->mac[MAC_LEN - 1]] |= PORT_BIT(number);
 
 	if (port->vlan != 0)

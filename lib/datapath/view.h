@@ -9,11 +9,11 @@
 #include "lib/datapath/ports.h"
 #include "lib/packet/layout.h"
 
-/* What a port puts before an IP packet, but for the destination and the EtherType. */
+/* What a port puts between the destination address and an IP packet, as two pieces that overlap. */
 struct framing {
-	uint8_t source[MAC_LEN + 2]; /* and the type of the VLAN tag */
-	uint16_t tag;		     /* in network byte order */
-	uint8_t len;
+	uint8_t start[MAC_LEN + 2];  /* the source, and the type of a VLAN tag */
+	uint8_t end[IP_FAMILIES][4]; /* the tag or the end of the source, and the EtherType */
+	uint8_t len;		     /* with the destination */
 };
 
 struct view_link {
@@ -62,10 +62,8 @@ framing_write(const struct framing *framing, enum ip_family family, uint8_t *ip)
 {
 	uint8_t *frame = ip - framing->len;
 
-	/* Without a VLAN, the stores that follow overwrite the tag and its type. */
-	store16(ip - 4, framing->tag);
-	memcpy(frame + ETHER_SRC, framing->source, sizeof(framing->source));
-	store16(ip - 2, htobe16(family == IP_V4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6));
+	memcpy(frame + ETHER_SRC, framing->start, sizeof(framing->start));
+	memcpy(ip - sizeof(*framing->end), framing->end[family], sizeof(*framing->end));
 	return frame;
 }
 

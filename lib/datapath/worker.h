@@ -166,8 +166,9 @@ int worker_main(void *argument);
 unsigned int receive_link(struct worker *worker, const struct input *input);
 unsigned int receive_handoffs(struct worker *worker, struct rte_ring *ring);
 
-/* pipeline.c: the best that this CPU and the EAL's limit on vector width allow. */
-pipeline_fn *pipeline_select(void);
+/* pipeline.c */
+pipeline_fn pipeline_portable;
+pipeline_fn pipeline_avx2;
 
 /* classify.c: takes any frame the general way. */
 void classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);

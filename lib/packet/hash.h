@@ -58,13 +58,11 @@ uint64_t hash_long(const struct hash_seed *seed, uint64_t hash, const uint8_t *d
 static inline uint64_t
 hash_addresses(const struct hash_seed *seed, enum ip_family family, const uint8_t *addresses)
 {
-	const uint64_t *key = seed->words;
-	uint64_t hash;
+	uint64_t pair = load64(addresses);
 
 	if (family == IP_V6)
 		return hash_block(seed, 0, addresses, addresses + 16);
-	hash = hash_mix(load64(addresses) ^ key[0], key[1]);
-	return hash_mix(hash, hash ^ key[2]);
+	return hash_mix(pair ^ seed->words[0], (pair << 32 | pair >> 32) ^ seed->words[1]);
 }
 
 static inline uint64_t

@@ -43,10 +43,11 @@ enum verdict packet_parse(struct packet *packet, uint8_t *ip, size_t readable, s
 static inline bool
 ipv4_plain_checksum_ok(const uint8_t *ip)
 {
-	uint64_t sum = (uint64_t)load32(ip) + load32(ip + 4) + load32(ip + 8) + load32(ip + 12) +
-		       load32(ip + 16);
+	uint64_t sum;
+	uint64_t carry = __builtin_add_overflow(load64(ip), load64(ip + 8), &sum);
 
-	return sum % UINT16_MAX == 0;
+	carry = __builtin_add_overflow(sum, load32(ip + 16) + carry, &sum);
+	return (sum + carry) % UINT16_MAX == 0;
 }
 
 /*

@@ -74,11 +74,10 @@ session_hash(const struct session_table *table, const struct session_key *key)
 	return hash_addresses(&table->seed, family, addresses);
 }
 
-/* The upper half, because the workers' own tables take the lower. */
 static hash_sig_t
 signature(uint64_t hash)
 {
-	return (hash_sig_t)(hash >> 32);
+	return (hash_sig_t)hash;
 }
 
 struct session *

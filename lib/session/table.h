@@ -40,7 +40,7 @@ struct session_table {
 	struct hash_seed seed;
 	uint32_t positions;
 	uint32_t capacity;
-	uint32_t count;
+	_Atomic uint32_t count;
 };
 
 size_t session_table_heap_needed(uint32_t capacity);

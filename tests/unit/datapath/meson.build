@@ -12,7 +12,7 @@ endforeach
 foreach name, arguments : {
     'frames': [''],
     'hold': [''],
-    'pipeline': ['128', '256', '512'],
+    'pipeline': ['128', '256'],
     'workers': ['2', '4'],
 }
     program = executable('test_' + name, 'test_@0@.c'.format(name),
@@ -26,4 +26,4 @@ endforeach
 sanitize = get_option('b_sanitize') == 'none' ? ['-fsanitize=address'] : []
 test('churn', executable('test_churn', 'test_churn.c', 'rig.c', fastpath_sources,
     c_args: sanitize, link_args: sanitize, override_options: ['optimization=1'],
-    link_with: packets, dependencies: [portable, dpdk, cmocka]), suite: 'datapath')
+    link_with: [packets, fastpath_variants], dependencies: [portable, dpdk, cmocka]), suite: 'datapath')

@@ -30,11 +30,11 @@ rig_start_eal(unsigned int workers, unsigned int simd_bits)
 	char *argv[16];
 	int argc = 0;
 	cpu_set_t cpus;
-	size_t len =
-		(size_t)snprintf(text, sizeof(text),
-				 "test --no-huge --no-shconf --no-pci --no-telemetry -m 256 "
-				 "--log-level=error --force-max-simd-bitwidth=%u --lcores=(0-%u)@(",
-				 simd_bits, workers);
+	size_t len = (size_t)snprintf(
+		text, sizeof(text),
+		"test --no-huge --no-shconf --no-pci --no-telemetry -m 256 "
+		"--iova-mode=va --log-level=error --force-max-simd-bitwidth=%u --lcores=(0-%u)@(",
+		simd_bits, workers);
 
 	sched_getaffinity(0, sizeof(cpus), &cpus);
 	for (unsigned int cpu = 0, used = 0; cpu < RTE_MAX_LCORE && used < 8; cpu++)

@@ -157,6 +157,7 @@ main(void)
 						setup, rig_teardown),
 	};
 
-	rig_start_eal(WORKERS, 256);
+	/* The portable pipeline is the one that is built with the sanitizer. */
+	rig_start_eal(WORKERS, 128);
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

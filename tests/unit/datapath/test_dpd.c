@@ -4,11 +4,9 @@
 
 #include <stdlib.h>
 
+#include "lib/datapath/match.h"
 #include "lib/packet/bytes.h"
 #include "tests/unit/datapath/packets.h"
-#ifdef __x86_64__
-#include "lib/dpd/bucket_x86.h"
-#endif
 
 #define HISTORY_KB 8192 /* more than a whole lap of numbers, so that eviction hides no fault */
 #define LAP 65536
@@ -308,14 +306,18 @@ vector_and_portable_matches_agree(void **state)
 	for (int i = 0; i < 100000; i++) {
 		uint64_t entry = next_random();
 		struct dpd_bucket bucket;
+		struct hint_bucket hints;
+		uint32_t tag_mask = UINT32_MAX << next_random() % 32;
 		unsigned int matches;
 
+		for (unsigned int way = 0; way < HINT_WAYS; way++)
+			hints.hints[way] = (uint32_t)entry ^ 1U << next_random() % 32;
+		assert_int_equal(hint_match_avx2(&hints, (uint32_t)entry, tag_mask),
+				 hint_match_portable(&hints, (uint32_t)entry, tag_mask));
 		for (unsigned int way = 0; way < DPD_WAYS; way++)
 			bucket.entries[way] = entry ^ UINT64_C(1) << next_random() % 64;
 		matches = dpd_match_portable(&bucket, entry);
 		assert_int_equal(dpd_match_avx2(&bucket, entry), matches);
-		if (__builtin_cpu_supports("avx512f"))
-			assert_int_equal(dpd_match_avx512(&bucket, entry), matches);
 	}
 #else
 	print_message("there is no vector code for this architecture\n");

@@ -277,6 +277,18 @@ exhausted_buffers_are_counted_and_come_back(void **state)
 }
 
 static void
+without_hugepages_buffers_still_have_an_address_for_dma(void **state)
+{
+	struct rte_mempool *pool = datapath_pool(rig.datapath, 0);
+	struct rte_mbuf *mbuf = rte_pktmbuf_alloc(pool);
+
+	(void)state;
+	assert_int_equal(pool->populated_size, pool->size);
+	assert_int_equal(rte_mbuf_iova_get(mbuf), (uintptr_t)mbuf->buf_addr);
+	rte_pktmbuf_free(mbuf);
+}
+
+static void
 control_packets_go_up_and_out(void **state)
 {
 	struct recipe query = {IP_V6,		"fe80::1", "ff02::6d",
@@ -461,6 +473,7 @@ main(void)
 		RIG_TEST(unfinished_checksums_are_finished),
 		RIG_TEST(a_stuck_port_stalls_no_other),
 		RIG_TEST(exhausted_buffers_are_counted_and_come_back),
+		RIG_TEST(without_hugepages_buffers_still_have_an_address_for_dma),
 		RIG_TEST(control_packets_go_up_and_out),
 		RIG_TEST(what_was_sent_before_a_stop_leaves),
 		RIG_TEST(a_flood_of_reports_does_not_starve_odmrp),
