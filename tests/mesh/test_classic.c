@@ -6,6 +6,7 @@
 
 #include "control/odmrp/seq.h"
 #include "lib/packet/bytes.h"
+#include "tests/mesh/field.h"
 #include "tests/mesh/graph.h"
 
 #define NAMED_NODES 6
@@ -222,6 +223,38 @@ rounds_have_32_bits(void **state)
 	mesh_destroy(stream->node->mesh);
 }
 
+/* Of the source, in a minute. The routers stand still, so a prediction stretches the interval. */
+static uint64_t
+queries_in_a_minute(bool has_fix)
+{
+	struct odmrp_config config = classic_config();
+	struct field field = {0};
+	struct stream *stream;
+	uint64_t queries;
+
+	config.mobility.prediction = true;
+	field.mesh = mesh_create(1, 3, &config);
+	for (unsigned int i = 0; i < 3; i++)
+		field.rovers[i] = (struct rover){.east = 200.0 * i - 100, .has_fix = has_fix};
+	stream = stream_create(field.mesh, 0, IP_V4, 1);
+	stream_join(stream, 2);
+	field_update(&field);
+	stream_send(stream, 118, MS(500));
+	field_run(&field, MS(60000));
+	stream_assert_delivered(stream, 0);
+	queries = mesh_count(field.mesh, ODMRP_QUERIES_ORIGINATED);
+	mesh_destroy(field.mesh);
+	return queries;
+}
+
+static void
+the_gps_fields_serve_prediction(void **state)
+{
+	(void)state;
+	assert_in_range(queries_in_a_minute(false), 20, 21);
+	assert_in_range(queries_in_a_minute(true), 10, 12);
+}
+
 static void
 any_network_delivers_ipv4_once_and_keeps_ipv6_out(void **state)
 {
@@ -259,6 +292,7 @@ main(void)
 		cmocka_unit_test(a_second_query_brings_the_datagram_once),
 		cmocka_unit_test(a_ports_group_list_stops_the_datagram),
 		cmocka_unit_test(rounds_have_32_bits),
+		cmocka_unit_test(the_gps_fields_serve_prediction),
 		cmocka_unit_test(any_network_delivers_ipv4_once_and_keeps_ipv6_out),
 	};
 

@@ -127,8 +127,8 @@ def test_the_classic_format_is_read(lua):
     data = bytes(IP(src="192.0.2.1", dst="239.1.2.3") / UDP(sport=5001, dport=5001)).hex()
     reply = "02028000 ef010203 0a000001 00000007 c0000201 c0000202 00000000 c0000203 c0000204"
     fields = ["message", "source", "next_hop", "ack_required", "malformed"] + [
-        f"classic.{name}" for name in
-        ("round", "number", "forwarder", "longitude", "latitude", "speed", "direction", "expiration")]
+        f"classic.{name}" for name in ("round", "number", "forwarder", "longitude", "latitude",
+                                       "speed", "direction", "expiration")]
     rows = tshark(map(bytes.fromhex, [query + gps + data, query + data, reply + "000005dc", reply]),
                   [f"odmrp.{name}" for name in fields] + ["udp.dstport", "_ws.lua.error"], lua)
     assert ["|".join(row) for row in rows] == [
