@@ -101,6 +101,17 @@ forwarding_expire(struct session *session)
 }
 
 void
+forwarding_remove(struct session *session, unsigned int port)
+{
+	struct branch *branch = forwarding_find(session, port);
+
+	if (branch == NULL)
+		return;
+	branch->expires = 0;
+	remove_until(session, 0);
+}
+
+void
 forwarding_clear(struct session *session)
 {
 	remove_until(session, TIME_NEVER);

@@ -25,6 +25,7 @@ struct branch {
 void forwarding_add(struct session *session, portset_t ports);
 struct branch *forwarding_find(const struct session *session, unsigned int port);
 void forwarding_expire(struct session *session);
+void forwarding_remove(struct session *session, unsigned int port);
 void forwarding_clear(struct session *session);
 
 /* The ports that were asked for. */

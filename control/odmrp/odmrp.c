@@ -237,6 +237,9 @@ odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
 	     session = table_next(&session->entry)) {
 		if (session->ingress == port && !has_hosts)
 			release_source(session);
+		/* A branch outlasts a flap, but a removed port's number may go to another. */
+		if (state->name == NULL)
+			forwarding_remove(session, port);
 		session_update_members(session);
 	}
 }

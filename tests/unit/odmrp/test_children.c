@@ -153,6 +153,27 @@ a_refused_rule_is_offered_again(void **state)
 	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO));
 }
 
+static void
+a_port_that_takes_a_removed_ports_number_is_not_forwarded_to(void **state)
+{
+	struct fixture *f = *state;
+
+	f->port = RADIO;
+	hear_query(f, PARENT, 7, 0);
+	hear_reply(f, CHILD, 7, SELF);
+	f->port = WIRE;
+	hear_reply(f, OTHER_CHILD, 7, SELF + 1);
+	set_port_up(f, WIRE, false);
+	set_port_up(f, WIRE, true);
+	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO) | PORT_BIT(WIRE));
+
+	f->control.ports[WIRE].name = NULL;
+	set_port_up(f, WIRE, false);
+	f->control.ports[WIRE].name = "another";
+	set_port_up(f, WIRE, true);
+	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO));
+}
+
 int
 main(void)
 {
@@ -165,6 +186,7 @@ main(void)
 		ENGINE_TEST(each_port_forwards_for_as_long_as_it_is_asked_to),
 		ENGINE_TEST(data_goes_back_onto_the_radio_of_the_parent_but_not_its_wire),
 		ENGINE_TEST(a_refused_rule_is_offered_again),
+		ENGINE_TEST(a_port_that_takes_a_removed_ports_number_is_not_forwarded_to),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
