@@ -43,6 +43,7 @@ def test_streams_arrive_whole_and_in_order_and_small_first_datagrams_ride(net):
         assert receiver.numbers() == list(range(50))
     assert receivers[short_lived].numbers() == []
     assert last.drops()["ttl_expired"] == 1
+    assert last.ctl("explain 2001:db8::1 ff05::1")["verdict"] == "wire_format"
 
     assert [len(relayed.udp_to(group)) for group in groups] == [49, 50, 0]
     assert len(queries(relayed, large)[0]) == QUERY_LEN

@@ -88,6 +88,11 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 		return found(report, "group_denied",
 			     value_format("Port %s does not allow the group.", state->name),
 			     "Change the port's allow_groups or deny_groups, and reload.");
+	if (state->role == PORT_MESH && at->family == IP_V6 && at->daemon->config->odmrp.classic &&
+	    !prefix_list_contains(&at->daemon->config->odmrp.flood, &at->key.group))
+		return found(report, "wire_format",
+			     value_text("The classic wire format has only IPv4 addresses."),
+			     "Flood the group, or give all routers the wire_format \"rfc5444\".");
 	if (state->role == PORT_MESH && ip_addr_is_unspecified(&state->addr[at->family]))
 		return found(report, "no_address",
 			     value_format("Port %s has no %s address to signal from.", state->name,
