@@ -22,9 +22,12 @@
 struct offload {
 	uint8_t *frame;
 	uint32_t len; /* of what is left; 0 at the end */
-	/* The rest is for a UDP super-frame; `segment_len` is 0 otherwise. */
+	/* The rest is for a UDP or TCP super-frame; `segment_len` is 0 otherwise. */
 	uint32_t segment_len;
-	uint32_t udp_at;
+	uint32_t transport_at;
+	uint32_t payload_at;
+	uint8_t protocol;
+	uint8_t tcp_flags;
 	bool started;
 	uint32_t pseudo_sum; /* without the length */
 };

@@ -2,6 +2,7 @@
 
 #include <net/ethernet.h>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <netinet/udp.h>
 #include <stdlib.h>
 
@@ -105,6 +106,53 @@ frames_come_out_as_a_nic_would_send_them(void **state)
 }
 
 static void
+assert_yields_its_segments(enum ip_family family)
+{
+	static const uint8_t flags[] = {0x80 | TH_ACK, TH_ACK, TH_ACK | TH_PUSH | TH_FIN};
+	const size_t tcp_at = ETHER_HDR_LEN + (family == IP_V4 ? 20 : 40);
+	const size_t header_len = 32;
+	struct offload offload;
+	struct sample sample;
+	struct datagram ends;
+
+	/* The TCP header takes the place of the UDP header and the start of its payload. */
+	build(&sample, family, false, header_len - sizeof(struct udphdr) + 2501, 1000);
+	datagram_read(&ends, sample.frame + ETHER_HDR_LEN, sample.len - ETHER_HDR_LEN);
+	sample.frame[ETHER_HDR_LEN + (family == IP_V4 ? 9 : 6)] = IPPROTO_TCP;
+	put_be32(sample.frame + tcp_at + 4, UINT32_MAX - 1500);
+	put_be16(sample.frame + tcp_at + 12, header_len << 10 | flags[0] | flags[2]);
+	sample.request.gso_type =
+		VIRTIO_NET_HDR_GSO_ECN |
+		(family == IP_V4 ? VIRTIO_NET_HDR_GSO_TCPV4 : VIRTIO_NET_HDR_GSO_TCPV6);
+	assert_true(offload_begin(&offload, sample.frame, sample.len, &sample.request));
+	for (size_t i = 0; i < sizeof(flags); i++) {
+		uint32_t len;
+		const uint8_t *tcp = offload_next(&offload, &len) + tcp_at;
+
+		len -= tcp_at;
+		assert_int_equal(len, header_len + (i < 2 ? 1000 : 501));
+		assert_int_equal(get_be32(tcp + 4), (uint32_t)(UINT32_MAX - 1500 + i * 1000));
+		assert_int_equal(tcp[13], flags[i]);
+		assert_memory_equal(tcp + header_len,
+				    sample.payload + header_len - sizeof(struct udphdr) + i * 1000,
+				    len - header_len);
+		assert_int_equal(
+			checksum_finish(checksum_add(
+				checksum_pseudo(&ends.src, &ends.dst, IPPROTO_TCP, len), tcp, len)),
+			0);
+	}
+	assert_int_equal(offload.len, 0);
+}
+
+static void
+tcp_super_frames_become_segments(void **state)
+{
+	(void)state;
+	assert_yields_its_segments(IP_V4);
+	assert_yields_its_segments(IP_V6);
+}
+
+static void
 a_checksum_of_zero_is_sent_as_all_ones(void **state)
 {
 	uint8_t frame[] = {0x12, 0x34, 0xed, 0xcb};
@@ -164,6 +212,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(frames_come_out_as_a_nic_would_send_them),
+		cmocka_unit_test(tcp_super_frames_become_segments),
 		cmocka_unit_test(a_checksum_of_zero_is_sent_as_all_ones),
 		cmocka_unit_test(requests_that_do_not_fit_the_frame_are_refused),
 	};
