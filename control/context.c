@@ -5,6 +5,14 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+bool
+control_routes_to(const struct control *control, const struct ip_addr *group)
+{
+	return ip_addr_is_routable_group(group) ||
+	       (prefix_list_contains(&control->unicast, group) &&
+		ip_addr_is_routable_source(group));
+}
+
 usec_t
 control_run(struct control *control, usec_t now, unsigned int budget)
 {

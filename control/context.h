@@ -32,6 +32,9 @@ struct control_env {
 	/* `dst_mac` is NULL for multicast. */
 	void (*send)(void *context, unsigned int port, const uint8_t *dst_mac,
 		     const struct datagram *datagram);
+	/* Needed only where unicast is routed. */
+	void (*send_arp)(void *context, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+			 const uint8_t *message, size_t len);
 	/* Adds or replaces. Returns 0, or a negative errno if the session cannot be recorded. */
 	int (*session_set)(void *context, const struct session_key *key,
 			   const struct session_rule *rule);
@@ -65,6 +68,7 @@ struct control {
 	usec_t now;
 	struct timer_queue timers;
 	struct control_port ports[MAX_PORTS];
+	struct prefix_list unicast; /* the destinations that are routed; the engine keeps it */
 };
 
 static inline void
@@ -78,6 +82,9 @@ control_stop(struct control *control, struct timer *timer)
 {
 	timer_stop(&control->timers, timer);
 }
+
+/* Whether a session may have this for its group: a routable one, or a unicast destination. */
+bool control_routes_to(const struct control *control, const struct ip_addr *group);
 
 /* Advances the time and fires at most `budget` timers. Returns the next deadline. */
 usec_t control_run(struct control *control, usec_t now, unsigned int budget);

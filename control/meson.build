@@ -5,6 +5,7 @@ control_deps = [portable, libm, dependency('libcrypto', version: '>= 3.0')]
 
 subdir('odmrp')
 subdir('membership')
+subdir('adjacency')
 
 control = declare_dependency(
     link_with: static_library('control', control_sources, dependencies: control_deps),

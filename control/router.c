@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "control/membership/inspect.h"
+#include "control/odmrp/inspect.h"
 
 /* Few enough that acknowledgements are read between the batches of a large refresh. */
 #define TIMER_BATCH 256
@@ -34,8 +35,32 @@ static portset_t
 member_ports(void *context, const struct session_key *key)
 {
 	const struct router *router = context;
+	const struct host_view *host;
 
-	return membership_ports(router->membership, key);
+	if (ip_addr_is_multicast(&key->group))
+		return membership_ports(router->membership, key);
+	host = adjacency_resolve(router->adjacency, &key->group);
+	return host != NULL ? PORT_BIT(host->port) : 0;
+}
+
+static bool
+host_mac(void *context, const struct ip_addr *addr, uint8_t mac[MAC_LEN])
+{
+	const struct router *router = context;
+	const struct host_view *host = adjacency_find(router->adjacency, addr);
+
+	if (host != NULL)
+		memcpy(mac, host->mac, MAC_LEN);
+	return host != NULL;
+}
+
+static bool
+has_sessions(void *context, const struct ip_addr *destination)
+{
+	const struct router *router = context;
+	struct odmrp_group_view view;
+
+	return odmrp_group_find(router->odmrp, destination, &view);
 }
 
 static void
@@ -60,7 +85,8 @@ struct router *
 router_create(const struct router_config *config, const struct control_env *env, usec_t now)
 {
 	struct router *router = calloc(1, sizeof(*router));
-	const struct odmrp_peers peers = {router, send_message, member_ports};
+	const struct odmrp_peers peers = {router, send_message, member_ports, host_mac};
+	const struct adjacency_listener hosts = {router, has_sessions, group_changed};
 	const struct membership_listener listener = {router, group_changed, designation_changed};
 
 	if (router == NULL)
@@ -70,10 +96,13 @@ router_create(const struct router_config *config, const struct control_env *env,
 	router->wire = wire_create(&router->control, config->wire);
 	router->odmrp = odmrp_create(&router->control, config->odmrp, &peers);
 	router->membership = membership_create(&router->control, config->membership, &listener);
-	if (router->wire == NULL || router->odmrp == NULL || router->membership == NULL) {
+	router->adjacency = adjacency_create(&router->control, &hosts);
+	if (router->wire == NULL || router->odmrp == NULL || router->membership == NULL ||
+	    router->adjacency == NULL) {
 		router_destroy(router);
 		return NULL;
 	}
+	adjacency_set_limit(router->adjacency, config->odmrp->max_hosts);
 	return router;
 }
 
@@ -86,6 +115,8 @@ router_destroy(struct router *router)
 		odmrp_destroy(router->odmrp);
 	if (router->membership != NULL)
 		membership_destroy(router->membership);
+	if (router->adjacency != NULL)
+		adjacency_destroy(router->adjacency);
 	if (router->wire != NULL)
 		wire_destroy(router->wire);
 	free(router);
@@ -100,6 +131,7 @@ router_configure(struct router *router, const struct router_config *config)
 		return ret;
 	wire_configure(router->wire, config->wire);
 	membership_configure(router->membership, config->membership);
+	adjacency_set_limit(router->adjacency, config->odmrp->max_hosts);
 	return 0;
 }
 
@@ -196,7 +228,7 @@ router_first_data(struct router *router, unsigned int port, const struct session
 
 	/* The event may have waited in a ring while the port or its LAN was lost. */
 	if (!state->up ||
-	    (state->role == PORT_HOST &&
+	    (state->role == PORT_HOST && ip_addr_is_multicast(&key->group) &&
 	     !membership_is_designated(router->membership, port, ip_addr_family(&key->group))))
 		return;
 	odmrp_first_data(router->odmrp, port, key, first);

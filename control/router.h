@@ -8,6 +8,7 @@
 #ifndef CONTROL_ROUTER_H
 #define CONTROL_ROUTER_H
 
+#include "control/adjacency/adjacency.h"
 #include "control/context.h"
 #include "control/membership/membership.h"
 #include "control/odmrp/odmrp.h"
@@ -40,6 +41,7 @@ struct router {
 	struct wire *wire;
 	struct odmrp *odmrp;
 	struct membership *membership;
+	struct adjacency *adjacency; /* to route unicast, give it the policy and its packets */
 	/* Set when membership_is_designated() changes; the owner tells the workers and clears it.
 	 */
 	bool designation_changed;

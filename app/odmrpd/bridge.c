@@ -42,6 +42,15 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 		datapath_send(daemon->datapath, port, dst_mac, packet, (size_t)len);
 }
 
+static void
+send_arp(void *context, unsigned int port, const uint8_t dst_mac[MAC_LEN], const uint8_t *message,
+	 size_t len)
+{
+	struct daemon *daemon = context;
+
+	datapath_send_arp(daemon->datapath, port, dst_mac, message, len);
+}
+
 static int
 set_session(void *context, const struct session_key *key, const struct session_rule *rule)
 {
@@ -104,6 +113,7 @@ bridge_env(struct daemon *daemon)
 		.random = random_number,
 		.wall_seconds = wall_seconds,
 		.send = send_datagram,
+		.send_arp = send_arp,
 		.session_set = set_session,
 		.session_remove = remove_session,
 		.session_packets = session_packets,
@@ -120,6 +130,15 @@ on_control_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LE
 	struct daemon *daemon = context;
 
 	router_receive(daemon->router, port, src_mac, packet, len);
+}
+
+static void
+on_unicast_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
+		  const uint8_t *packet, size_t len, struct unicast_cause cause)
+{
+	struct daemon *daemon = context;
+
+	adjacency_receive(daemon->router->adjacency, port, src_mac, packet, len, cause);
 }
 
 static void
@@ -174,6 +193,7 @@ bridge_poll(struct daemon *daemon)
 		.first_packet = on_first_packet,
 		.refused = on_refused,
 		.first_data = on_first_data,
+		.unicast_packet = on_unicast_packet,
 	};
 
 	return datapath_poll(daemon->datapath, &handlers, daemon);

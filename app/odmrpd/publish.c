@@ -7,6 +7,7 @@
 
 #include "app/odmrpd/command/command.h"
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/port/addresses.h"
 
 static int
 compare_keys(const void *a, const void *b)
@@ -162,6 +163,8 @@ describe_port(const struct daemon *daemon, unsigned int port, struct forward_por
 		.min_ttl = (uint8_t)state->config->min_ttl,
 		.allow_groups = state->config->allow_groups,
 		.deny_groups = state->config->deny_groups,
+		.kernel = port_kernel_place(state->config),
+		.addresses = state->addresses,
 	};
 	memcpy(out->mac, state->mac, MAC_LEN);
 	if (out->role != PORT_HOST)
@@ -170,6 +173,40 @@ describe_port(const struct daemon *daemon, unsigned int port, struct forward_por
 		out->designated[family] =
 			membership_is_designated(daemon->router->membership, port, family);
 	return collect_sources(&out->sources, state);
+}
+
+/* A tap's addresses are at its far end. */
+static int
+collect_own_addresses(struct prefix_list *own, const struct port_state *state)
+{
+	struct ip_prefix address = address_alone(&state->control_addr[IP_V6]);
+	int ret = addresses_add(own, &address);
+
+	if (state->config->kind == PORT_TAP)
+		return ret;
+	for (unsigned int i = 0; i < state->addresses.count && ret == 0; i++) {
+		address = address_alone(&state->addresses.items[i].addr);
+		ret = addresses_add(own, &address);
+	}
+	return ret;
+}
+
+static int
+describe_unicast(const struct daemon *daemon, struct forward_policy *policy)
+{
+	int ret = 0;
+
+	policy->unicast = daemon->config->odmrp.unicast;
+	if (policy->unicast.count == 0)
+		return 0;
+	policy->kernel_addresses = *ports_kernel_addresses(daemon->ports);
+	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++) {
+		const struct port_state *state = ports_get(daemon->ports, port);
+
+		if (state != NULL)
+			ret = collect_own_addresses(&policy->own_addresses, state);
+	}
+	return ret;
 }
 
 int
@@ -181,13 +218,16 @@ publish_policy(struct daemon *daemon)
 	};
 	unsigned int link_count;
 	const struct link *links = ports_links(daemon->ports, &link_count);
-	int ret = 0;
+	int ret = describe_unicast(daemon, &policy);
 
 	daemon->router->designation_changed = false;
 	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
 		ret = describe_port(daemon, port, &policy.ports[port]);
 	if (ret == 0)
 		ret = datapath_configure(daemon->datapath, &policy, links, link_count);
+	if (ret == 0)
+		adjacency_set_policy(daemon->router->adjacency, datapath_policy(daemon->datapath));
+	free(policy.own_addresses.items);
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
 		free(policy.ports[port].sources.items);
 	return ret;

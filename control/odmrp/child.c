@@ -88,6 +88,8 @@ child_receive_reply(struct odmrp *odmrp, struct neighbor *from, const struct odm
 		if (session != NULL && !reply->reply.leaf)
 			reply_overhear(session, from, reply->seq);
 	} else if (session != NULL && route_knows_round(session, reply->seq)) {
+		if (key_is_unicast(&session->key))
+			path_set_child(session, from);
 		accept_child(session, port, reply);
 	} else {
 		odmrp->counters[ODMRP_REPLIES_STALE]++;

@@ -19,6 +19,7 @@ odmrp_config_defaults(struct odmrp_config *config)
 		.max_sessions = 16384,
 		.max_sessions_per_source = 4096,
 		.max_neighbors = 1024,
+		.max_hosts = 4096,
 		.asym = true,
 		.loop_hop_limit = 32,
 		.max_loop_discoveries = 256,

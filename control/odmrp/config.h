@@ -42,11 +42,13 @@ struct odmrp_config {
 	/* The longest that a neighbour's query can make a route last, beyond route_timeout_ms. */
 	uint32_t max_validity_ms;
 	struct prefix_list flood;
+	struct prefix_list unicast;
 
 	uint32_t max_sessions;
 	uint32_t max_sessions_per_source;
 	uint32_t max_sessions_per_neighbor; /* max_sessions when 0 */
 	uint32_t max_neighbors;
+	uint32_t max_hosts;
 
 	bool asym;
 	uint32_t loop_hop_limit;

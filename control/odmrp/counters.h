@@ -30,6 +30,7 @@
 	X(ODMRP_PIGGYBACKS_RECEIVED, "piggybacks_received", "Packets taken from Join Queries for our members") \
 	X(ODMRP_PIGGYBACKS_STOPPED, "piggybacks_stopped", "Packets taken off relayed Join Queries for their TTL, header or group") \
 	X(ODMRP_CLASSIC_IPV6, "classic_ipv6_sources", "IPv6 sources that the classic format kept out of the mesh") \
+	X(ODMRP_QUERIES_WITHHELD, "queries_withheld", "Join Queries left out because a unicast destination does not answer") \
 	X(ODMRP_REPLIES_SENT, "replies_sent", "Join Replies sent to a parent, repeats apart") \
 	X(ODMRP_REPLIES_REPEATED, "replies_retransmitted", "Join Replies sent again for lack of an acknowledgement") \
 	X(ODMRP_REPLIES_ACCEPTED, "replies_accepted", "Join Replies that asked this router to forward") \
@@ -40,6 +41,7 @@
 	X(ODMRP_ACKS_SENT, "acks_sent", "Explicit acknowledgements sent") \
 	X(ODMRP_ACKS_LIMITED, "acks_rate_limited", "Acknowledgements left out because others had just been sent") \
 	X(ODMRP_PARENT_CHANGES, "parent_changes", "Times that another parent was tried within a round") \
+	X(ODMRP_NEXT_HOP_CHANGES, "next_hop_changes", "Times that a unicast session moved to another next hop") \
 	X(ODMRP_BLACKLISTED, "neighbors_blacklisted", "Times that a neighbour was put on the blacklist") \
 	X(ODMRP_LOOP_HISTORY_FULL, "loop_history_full", "Loop messages dropped because no more could be remembered") \
 	X(ODMRP_LOOP_INVALID, "loop_messages_invalid", "Loop messages with a wrong list, summit or hop count") \

@@ -13,6 +13,7 @@ control_sources += files(
     'odmrp.c',
     'origin.c',
     'outbox.c',
+    'path.c',
     'piggyback.c',
     'query.c',
     'reply.c',

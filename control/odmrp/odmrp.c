@@ -68,25 +68,37 @@ odmrp_destroy(struct odmrp *odmrp)
 	neighbors_clear(odmrp);
 	outbox_clear(odmrp);
 	free(odmrp->config.flood.items);
+	free(odmrp->config.unicast.items);
 	free(odmrp);
+}
+
+/* Gives a list items of its own. Returns false, and leaves it with none, when out of memory. */
+static bool
+copy_items(struct prefix_list *list)
+{
+	const struct ip_prefix *items = list->items;
+	size_t size = list->count * sizeof(*items);
+
+	list->items = size > 0 ? malloc(size) : NULL;
+	if (list->items != NULL)
+		memcpy(list->items, items, size);
+	return list->items != NULL || size == 0;
 }
 
 int
 odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 {
-	size_t size = config->flood.count * sizeof(*config->flood.items);
-	struct ip_prefix *flood = NULL;
+	struct odmrp_config copy = *config;
 	struct session *next;
 
-	if (size > 0) {
-		flood = malloc(size);
-		if (flood == NULL)
-			return -ENOMEM;
-		memcpy(flood, config->flood.items, size);
+	if (!copy_items(&copy.flood) || !copy_items(&copy.unicast)) {
+		free(copy.flood.items);
+		return -ENOMEM;
 	}
 	free(odmrp->config.flood.items);
-	odmrp->config = *config;
-	odmrp->config.flood.items = flood;
+	free(odmrp->config.unicast.items);
+	odmrp->config = copy;
+	odmrp->control->unicast = copy.unicast;
 	odmrp_config_derive(&odmrp->config);
 	read_ports(odmrp);
 	extensions_configure(odmrp);
@@ -95,7 +107,8 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	     session = next) {
 		next = table_next(&session->entry);
 		/* The next packet or query makes it again, as the other kind. */
-		if ((session->flood != NULL) != flood_covers(odmrp, &session->key))
+		if ((session->flood != NULL) != flood_covers(odmrp, &session->key) ||
+		    !control_routes_to(odmrp->control, &session->key.group))
 			session_end(session);
 		else
 			session_publish(session);
@@ -104,16 +117,19 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 }
 
 static bool
-is_routable(const struct session_key *key)
+is_routable(const struct odmrp *odmrp, const struct session_key *key)
 {
-	return ip_addr_is_routable_source(&key->source) && ip_addr_is_routable_group(&key->group) &&
+	return ip_addr_is_routable_source(&key->source) &&
+	       control_routes_to(odmrp->control, &key->group) &&
 	       ip_addr_family(&key->source) == ip_addr_family(&key->group);
 }
 
 static bool
-is_sensible(const struct wire_sender *sender, const struct odmrp_message *message)
+is_sensible(const struct odmrp *odmrp, const struct wire_sender *sender,
+	    const struct odmrp_message *message)
 {
-	return is_routable(&message->key) &&
+	return is_routable(odmrp, &message->key) &&
+	       (!key_is_unicast(&message->key) || path_takes_message(message)) &&
 	       ip_addr_family(&sender->addr) == ip_addr_family(&message->key.source) &&
 	       !ip_addr_is_unspecified(&sender->addr) && !ip_addr_is_multicast(&sender->addr);
 }
@@ -149,7 +165,7 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 	struct odmrp_message copy;
 	struct neighbor *from;
 
-	if (!is_sensible(sender, message)) {
+	if (!is_sensible(odmrp, sender, message)) {
 		odmrp->counters[ODMRP_BAD_ADDRESS]++;
 		return;
 	}
@@ -194,7 +210,7 @@ void
 odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
 		 const struct piggyback *first)
 {
-	if (!is_routable(key))
+	if (!is_routable(odmrp, key))
 		odmrp->counters[ODMRP_BAD_ADDRESS]++;
 	else if (flood_covers(odmrp, key))
 		flood_start(odmrp, port, key);

@@ -18,6 +18,8 @@ struct odmrp_peers {
 	void (*send)(void *context, unsigned int port, const struct odmrp_message *message);
 	/* The host ports that want this session. */
 	portset_t (*members)(void *context, const struct session_key *key);
+	/* Gives the MAC address of a unicast destination on such a port. False if it has none. */
+	bool (*host_mac)(void *context, const struct ip_addr *addr, uint8_t mac[MAC_LEN]);
 };
 
 /* NULL when out of memory. The configuration is copied, lists included. */

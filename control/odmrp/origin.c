@@ -12,6 +12,8 @@
 #define TAKEOVER_LEAD 4096
 /* How many hold times the first packets wait for a first reply. */
 #define PATIENCE 5
+/* Unicast is let go as soon as it has a next hop, so a short hold time would gain it nothing. */
+#define LEAST_UNICAST_HOLD_MS 300U
 
 struct origin {
 	struct session *session;
@@ -80,11 +82,12 @@ begin_round(struct session *session)
 }
 
 static void
-send_query(struct odmrp *odmrp, const struct odmrp_message *query)
+send_query(struct session *session, const struct odmrp_message *query)
 {
+	struct odmrp *odmrp = session->odmrp;
 	portset_t ports = engine_ports(odmrp, &query->key);
 
-	if (ports == 0)
+	if (ports == 0 || (key_is_unicast(&session->key) && !path_wants_query(session)))
 		return;
 	odmrp->counters[ODMRP_QUERIES_ORIGINATED]++;
 	outbox_send(odmrp, ports, query);
@@ -108,7 +111,7 @@ refresh(struct session *session)
 	    piggyback_may_repeat(engine_now(session->odmrp) - origin->started))
 		query.query.data = origin->first_query->query.data;
 	session_publish(session);
-	send_query(session->odmrp, &query);
+	send_query(session, &query);
 	forget_first_query(origin);
 }
 
@@ -133,8 +136,10 @@ refresh_due(struct control *control, struct timer *timer)
 static void
 arm_hold(struct session *session)
 {
+	uint32_t least = key_is_unicast(&session->key) ? LEAST_UNICAST_HOLD_MS : 0;
+
 	control_arm(session->odmrp->control, &session->origin->hold,
-		    from_ms(session->odmrp->config.hold_time_ms));
+		    from_ms(MAX(session->odmrp->config.hold_time_ms, least)));
 }
 
 static void
@@ -173,7 +178,8 @@ start_hold(struct session *session)
 {
 	const struct odmrp *odmrp = session->odmrp;
 
-	session->hold = odmrp->config.hold_time_ms > 0 && engine_ports(odmrp, &session->key) != 0;
+	session->hold = key_is_unicast(&session->key) ||
+			(odmrp->config.hold_time_ms > 0 && engine_ports(odmrp, &session->key) != 0);
 	if (session->hold)
 		arm_hold(session);
 }
@@ -195,6 +201,7 @@ become_origin(struct session *session, struct origin *origin, unsigned int port,
 	forwarding_clear(session);
 	session_set_via(session, NULL);
 	session->origin = origin;
+	session->path.unanswered = 0;
 	session->ingress = port;
 	start_hold(session);
 	query = begin_round(session);
@@ -202,7 +209,7 @@ become_origin(struct session *session, struct origin *origin, unsigned int port,
 	if (session->piggybacked)
 		origin->first_query = engine_copy_message(odmrp, &query);
 	if (session_admit(session))
-		send_query(odmrp, &query);
+		send_query(session, &query);
 }
 
 void

@@ -16,7 +16,8 @@ bool
 route_knows_round(const struct session *session, uint32_t seq)
 {
 	return route_is_live(session) &&
-	       (seq == session->route.seq || seq == session->route.previous_seq);
+	       (seq == session->route.seq ||
+		(seq == session->route.previous_seq && !key_is_unicast(&session->key)));
 }
 
 static void
@@ -64,6 +65,8 @@ route_open_round(struct session *session, uint32_t seq, usec_t lifetime)
 	route->seq = seq;
 	route->refreshed = engine_now(session->odmrp);
 	route->expires = route->refreshed + lifetime;
+	if (key_is_unicast(&session->key))
+		path_begin_round(session);
 }
 
 static bool

@@ -39,7 +39,7 @@ struct route {
 };
 
 bool route_is_live(const struct session *session);
-/* Whether the route is live and `seq` is of its present or previous round. */
+/* Whether the route is live and `seq` is of its present round or, for a group, the last. */
 bool route_knows_round(const struct session *session, uint32_t seq);
 
 /* Begins a round with no parents and an unknown distance, and forgets the last one's reply. */

@@ -49,6 +49,8 @@ rule_of(const struct session *session)
 {
 	portset_t mesh = session->odmrp->mesh_ports;
 
+	if (key_is_unicast(&session->key))
+		return path_rule(session);
 	if (session->flood == NULL)
 		mesh &= forwarding_data_ports(session) | extensions_mesh_ports(session);
 	return (struct session_rule){
@@ -64,7 +66,8 @@ static bool
 same_rule(const struct session_rule *a, const struct session_rule *b)
 {
 	return a->mesh_out == b->mesh_out && a->host_out == b->host_out &&
-	       a->ingress == b->ingress && a->hold == b->hold && a->piggybacked == b->piggybacked;
+	       a->ingress == b->ingress && a->hold == b->hold && a->piggybacked == b->piggybacked &&
+	       memcmp(a->next_hop, b->next_hop, MAC_LEN) == 0;
 }
 
 void

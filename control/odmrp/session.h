@@ -12,6 +12,7 @@
 #include "control/odmrp/forwarding.h"
 #include "control/odmrp/index.h"
 #include "control/odmrp/neighbor.h"
+#include "control/odmrp/path.h"
 #include "control/odmrp/reply.h"
 #include "control/odmrp/route.h"
 
@@ -26,6 +27,7 @@ struct session {
 	struct route route;
 	struct reply reply;
 	struct branch *branches;
+	struct path path;      /* for a unicast destination */
 	struct origin *origin; /* while the source is on one of our host ports */
 	usec_t next_yield;     /* the earliest that we give the source up to another router again */
 	struct flood *flood;   /* for a flooded group, which has none of the above */

@@ -9,6 +9,7 @@
  */
 
 #include "lib/datapath/piggyback.h"
+#include "lib/datapath/unicast.h"
 #include "lib/datapath/worker.h"
 
 /* How long a packet waits for a rule, and for a mesh: longer than protocol.hold_time_ms can be. */
@@ -60,7 +61,12 @@ refuse(struct worker *worker, unsigned int port, const struct job *job, enum ver
 		worker->sample_at_us[verdict] = worker->now_us + SAMPLE_INTERVAL_US;
 		notify(worker, port, &key, verdict);
 	}
-	worker_drop(worker, port, job->mbuf, verdict);
+	if (packet_is_unicast(&job->packet))
+		bounce(worker, port, job->mbuf, &job->packet,
+		       (struct unicast_cause){.verdict = verdict,
+					      .mtu = job->plan != NULL ? job->plan->narrowest : 0});
+	else
+		worker_drop(worker, port, job->mbuf, verdict);
 }
 
 static void
@@ -81,9 +87,9 @@ forward(struct worker *worker, unsigned int port, const struct job *job)
 		refuse(worker, port, job, verdict);
 		return;
 	}
-	count_add(&worker->traffic[port].verdicts[VERDICT_FORWARD], 1);
-	if (is_probed(worker))
-		probed_verdict(worker, port, job->mbuf, verdict, outputs.ports);
+	if (outputs.next_hop != NULL)
+		bounce_note_arrival(session, port, job->mbuf);
+	worker_count(worker, port, job->mbuf, verdict, outputs.ports);
 	replicate(worker, job->mbuf, &job->packet, &outputs);
 }
 

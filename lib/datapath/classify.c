@@ -4,6 +4,7 @@
 
 #include <rte_ip.h>
 
+#include "lib/datapath/unicast.h"
 #include "lib/datapath/worker.h"
 
 /* Cuts the link's padding off. `len` is not more than the frame has. */
@@ -24,6 +25,7 @@ trim(struct rte_mbuf *mbuf, uint32_t len)
 	last->next = NULL;
 }
 
+/* What is not IP yields a packet with no length. */
 static enum verdict
 parse_frame(const struct view *view, unsigned int port, struct rte_mbuf *mbuf,
 	    struct packet *packet)
@@ -45,8 +47,10 @@ parse_frame(const struct view *view, unsigned int port, struct rte_mbuf *mbuf,
 	if (view_is_own_mac(view, frame + ETHER_SRC))
 		return DROP_REFLECTED;
 	type = load_be16(frame + at - 2);
-	if (type != ETHER_TYPE_IPV4 && type != ETHER_TYPE_IPV6)
+	if (type != ETHER_TYPE_IPV4 && type != ETHER_TYPE_IPV6) {
+		*packet = (struct packet){.ip = frame + at};
 		return DROP_NOT_MULTICAST;
+	}
 	if (mbuf->data_len == at || frame[at] >> 4 != (type == ETHER_TYPE_IPV4 ? 4 : 6))
 		return DROP_MALFORMED;
 	verdict = packet_parse(packet, frame + at, mbuf->data_len - at, mbuf->pkt_len - at);
@@ -110,6 +114,48 @@ pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 		admit_packet(worker, port, lane.items, *packet);
 }
 
+bool
+pass_up_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+		const uint8_t *packet, struct unicast_cause cause)
+{
+	mbuf->port = (uint16_t)port;
+	mbuf->l2_len = (uint8_t)(packet - rte_pktmbuf_mtod(mbuf, uint8_t *));
+	memcpy(&mbuf->hash, &cause, sizeof(cause));
+	if (rte_ring_sp_enqueue(worker->upcalls[UPCALL_UNICAST], mbuf) != 0)
+		return false;
+	worker->upcalled = true;
+	return true;
+}
+
+/* For what would be dropped if no unicast were routed. */
+static void
+classify_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+		 const struct packet *packet)
+{
+	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	struct unicast_cause cause = {
+		.verdict = VERDICT_CONTROL,
+		.is_arp = load_be16(packet->ip - 2) == ETHER_TYPE_ARP,
+	};
+
+	if (packet->len != 0) {
+		trim(mbuf, (uint32_t)(packet->ip - frame) + packet->len);
+		cause.verdict = unicast_classify(&worker->view->policy, port, frame, packet);
+	} else if (!cause.is_arp) {
+		cause.verdict = DROP_NOT_MULTICAST;
+	}
+	if (cause.verdict == VERDICT_FORWARD)
+		pass_on(worker, port, mbuf, packet);
+	else if (cause.verdict == DROP_NO_ROUTE)
+		bounce(worker, port, mbuf, packet, cause);
+	else if (cause.verdict != VERDICT_CONTROL)
+		worker_drop(worker, port, mbuf, cause.verdict);
+	else if (pass_up_unicast(worker, port, mbuf, packet->ip, cause))
+		count_add(&worker->traffic[port].verdicts[VERDICT_CONTROL], 1);
+	else
+		worker_drop(worker, port, mbuf, DROP_CONTROL_FULL);
+}
+
 void
 classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 {
@@ -120,6 +166,9 @@ classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 		pass_on(worker, port, mbuf, &packet);
 	else if (verdict == VERDICT_CONTROL)
 		pass_up(worker, port, mbuf, &packet);
+	else if ((verdict == DROP_NOT_MULTICAST || verdict == DROP_LINK_LOCAL) &&
+		 worker->view->policy.unicast.count != 0)
+		classify_unicast(worker, port, mbuf, &packet);
 	else
 		worker_drop(worker, port, mbuf, verdict);
 }

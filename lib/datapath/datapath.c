@@ -86,6 +86,7 @@ worker_create_rings(struct worker *worker, unsigned int workers)
 	return ring_create(&worker->relays[worker->id], lcore, frame, CONTROL_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_ODMRP], lcore, frame, CONTROL_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_MEMBERSHIP], lcore, frame, CONTROL_RING_SIZE) &&
+	       ring_create(&worker->upcalls[UPCALL_UNICAST], lcore, frame, UNICAST_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_NOTICE], lcore, sizeof(struct notice),
 			   NOTICE_RING_SIZE);
 }
@@ -167,6 +168,7 @@ worker_free_frames(struct worker *worker)
 	}
 	free_frames(worker->upcalls[UPCALL_ODMRP]);
 	free_frames(worker->upcalls[UPCALL_MEMBERSHIP]);
+	free_frames(worker->upcalls[UPCALL_UNICAST]);
 	for (unsigned int i = 0; i < MAX_WORKERS; i++) {
 		free_frames(worker->handoffs[i]);
 		free_frames(worker->relays[i]);

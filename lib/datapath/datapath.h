@@ -88,6 +88,9 @@ struct datapath_handlers {
 	/* In place of first_packet(), with a copy of the packet, if piggyback_suits() it. */
 	void (*first_data)(void *context, unsigned int port, const struct session_key *key,
 			   const uint8_t *packet, size_t len);
+	/* While unicast is routed: ARP, discovery, ICMP for us, or a packet owed an error. */
+	void (*unicast_packet)(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
+			       const uint8_t *packet, size_t len, struct unicast_cause cause);
 };
 
 /* Readable when datapath_poll() has work. */
@@ -100,6 +103,8 @@ bool datapath_poll(struct datapath *datapath, const struct datapath_handlers *ha
 /* Queues a copy of an IP packet for a port, which adds its Ethernet header and VLAN tag. */
 int datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
 		  const uint8_t *packet, size_t len);
+int datapath_send_arp(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+		      const uint8_t *message, size_t len);
 
 /*
  * Queues a copy of an IPv4 packet that a Join Query brought on a mesh port, of at least a header's

@@ -11,24 +11,32 @@ datapath_event_fd(const struct datapath *datapath)
 }
 
 static void
-deliver_packets(struct datapath *datapath, struct rte_ring *ring,
+deliver_packets(struct datapath *datapath, struct rte_ring **rings, enum upcall kind,
 		const struct datapath_handlers *handlers, void *context)
 {
 	struct rte_mbuf *frames[BURST];
-	unsigned int count = rte_ring_sc_dequeue_burst(ring, (void **)frames, BURST, NULL);
+	unsigned int count = rte_ring_sc_dequeue_burst(rings[kind], (void **)frames, BURST, NULL);
 
 	for (unsigned int i = 0; i < count; i++) {
 		const struct rte_mbuf *mbuf = frames[i];
 		const uint8_t *frame = rte_pktmbuf_read(mbuf, 0, mbuf->pkt_len, datapath->scratch);
+		const uint8_t *packet = frame + mbuf->l2_len;
+		size_t len = mbuf->pkt_len - mbuf->l2_len;
 
-		if (mbuf->l2_len == 0) {
-			struct session_key key = session_key_from_wire(IP_V4, frame + IPV4_SRC);
+		if (kind == UPCALL_UNICAST) {
+			struct unicast_cause cause;
 
-			handlers->first_data(context, mbuf->port, &key, frame, mbuf->pkt_len);
-			continue;
+			memcpy(&cause, &mbuf->hash, sizeof(cause));
+			handlers->unicast_packet(context, mbuf->port, frame + ETHER_SRC, packet,
+						 len, cause);
+		} else if (mbuf->l2_len == 0) {
+			struct session_key key = session_key_from_wire(IP_V4, packet + IPV4_SRC);
+
+			handlers->first_data(context, mbuf->port, &key, packet, len);
+		} else {
+			handlers->control_packet(context, mbuf->port, frame + ETHER_SRC, packet,
+						 len);
 		}
-		handlers->control_packet(context, mbuf->port, frame + ETHER_SRC,
-					 frame + mbuf->l2_len, mbuf->pkt_len - mbuf->l2_len);
 	}
 	rte_pktmbuf_free_bulk(frames, count);
 }
@@ -67,8 +75,9 @@ datapath_poll(struct datapath *datapath, const struct datapath_handlers *handler
 	for (unsigned int i = 0; i < datapath->worker_count; i++) {
 		struct rte_ring **rings = datapath->workers[i]->upcalls;
 
-		deliver_packets(datapath, rings[UPCALL_ODMRP], handlers, context);
-		deliver_packets(datapath, rings[UPCALL_MEMBERSHIP], handlers, context);
+		deliver_packets(datapath, rings, UPCALL_ODMRP, handlers, context);
+		deliver_packets(datapath, rings, UPCALL_MEMBERSHIP, handlers, context);
+		deliver_packets(datapath, rings, UPCALL_UNICAST, handlers, context);
 		deliver_notices(rings[UPCALL_NOTICE], handlers, context);
 	}
 	plans_reclaim(&datapath->plans);
@@ -117,7 +126,7 @@ unsent(struct datapath *datapath, unsigned int port, enum tx_drop reason, int er
 /* Frames a copy as `port` would, and queues it for a worker with `label` as its mbuf->port. */
 static int
 pass_down(struct worker *worker, unsigned int port, unsigned int label,
-	  const uint8_t dst_mac[MAC_LEN], const uint8_t *packet, size_t len)
+	  const uint8_t dst_mac[MAC_LEN], uint16_t type, const uint8_t *packet, size_t len)
 {
 	struct datapath *datapath = worker->datapath;
 	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
@@ -129,8 +138,8 @@ pass_down(struct worker *worker, unsigned int port, unsigned int label,
 		return unsent(datapath, port, TX_DROP_NO_BUFFER, ENOBUFS);
 
 	ip = rte_pktmbuf_mtod(mbuf, uint8_t *);
-	memcpy(framing_write(&view->framing[port], packet[0] >> 4 == 4 ? IP_V4 : IP_V6, ip),
-	       dst_mac, MAC_LEN);
+	memcpy(framing_write(&view->framing[port], IP_V4, ip), dst_mac, MAC_LEN);
+	store16(ip - sizeof(type), htobe16(type));
 	rte_pktmbuf_prepend(mbuf, view->framing[port].len);
 	mbuf->l2_len = view->framing[port].len;
 	mbuf->port = (uint16_t)label;
@@ -142,9 +151,9 @@ pass_down(struct worker *worker, unsigned int port, unsigned int label,
 	return 0;
 }
 
-int
-datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
-	      const uint8_t *packet, size_t len)
+static int
+send_frame(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+	   uint16_t type, const uint8_t *packet, size_t len)
 {
 	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
 	const struct forward_port *out;
@@ -159,7 +168,7 @@ datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_ma
 		return unsent(datapath, port, TX_DROP_TOO_BIG, EMSGSIZE);
 	worker = datapath->workers[view_queue_worker(
 		out->link, 0, view->links[out->link].link.tx_queues, datapath->worker_count)];
-	return pass_down(worker, port, port, dst_mac, packet, len);
+	return pass_down(worker, port, port, dst_mac, type, packet, len);
 }
 
 int
@@ -173,5 +182,22 @@ datapath_deliver(struct datapath *datapath, unsigned int port, const uint8_t *pa
 	if (!datapath->running)
 		return unsent(datapath, port, TX_DROP_PORT_DOWN, ENETDOWN);
 	ip_group_mac(&group, mac);
-	return pass_down(datapath->workers[owner], port, PIGGYBACK_PORTS + port, mac, packet, len);
+	return pass_down(datapath->workers[owner], port, PIGGYBACK_PORTS + port, mac,
+			 ETHER_TYPE_IPV4, packet, len);
+}
+
+int
+datapath_send(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+	      const uint8_t *packet, size_t len)
+{
+	uint16_t type = len > 0 && packet[0] >> 4 == 4 ? ETHER_TYPE_IPV4 : ETHER_TYPE_IPV6;
+
+	return send_frame(datapath, port, dst_mac, type, packet, len);
+}
+
+int
+datapath_send_arp(struct datapath *datapath, unsigned int port, const uint8_t dst_mac[MAC_LEN],
+		  const uint8_t *message, size_t len)
+{
+	return send_frame(datapath, port, dst_mac, ETHER_TYPE_ARP, message, len);
 }

@@ -2,7 +2,8 @@
 
 #include "lib/datapath/forward.h"
 
-#define IPV4_SMALLEST_MTU 68
+#include "lib/datapath/unicast.h"
+
 #define LONGEST_HOP_BY_HOP 2048
 
 static bool
@@ -46,14 +47,29 @@ admit_by_rule(const struct forward_policy *policy, unsigned int port, const stru
 								 : DROP_NO_SESSION;
 }
 
+/* A packet whose TTL ends here starts no session, and `min_ttl` would spoil traceroute. */
+static enum verdict
+admit_unicast(const struct forward_policy *policy, unsigned int port, const struct packet *packet,
+	      const struct session_rule *rule)
+{
+	struct session_key key = packet_key(packet);
+	enum verdict verdict = unicast_admit(policy, port, &key, rule);
+	bool goes_on = verdict == VERDICT_FORWARD || verdict > VERDICT_COUNT;
+
+	return goes_on && packet_ttl(packet) <= 1 ? DROP_TTL_EXPIRED : verdict;
+}
+
 enum verdict
 forward_admit(const struct forward_policy *policy, unsigned int port, const struct packet *packet,
 	      const struct session_rule *rule)
 {
 	const struct forward_port *in = &policy->ports[port];
 	struct session_key key = packet_key(packet);
-	enum verdict verdict = admit_addresses(in, &key);
+	enum verdict verdict;
 
+	if (packet_is_unicast(packet))
+		return admit_unicast(policy, port, packet, rule);
+	verdict = admit_addresses(in, &key);
 	if (verdict != VERDICT_FORWARD)
 		return verdict;
 	verdict = admit_by_rule(policy, port, &key, rule);
@@ -92,6 +108,11 @@ forward_plan(struct forward_plan *plan, const struct forward_policy *policy,
 	plan->rule.ingress = rule->ingress;
 	plan->rule.hold = rule->hold;
 	plan->rule.piggybacked = rule->piggybacked;
+	if (!ip_addr_is_multicast(&key->group)) {
+		memcpy(plan->rule.next_hop, rule->next_hop, MAC_LEN);
+		unicast_plan(plan, policy, key);
+		return;
+	}
 	plan->narrowest = UINT16_MAX;
 	plan->dead_end = DROP_NO_RECEIVER;
 	PORTSET_FOREACH(port, rule->mesh_out | rule->host_out)
@@ -181,6 +202,8 @@ forward_admitted(const struct forward_policy *policy, unsigned int port,
 	enum dpd_result seen = DPD_NEW;
 	portset_t mesh;
 
+	if (packet_is_unicast(packet))
+		return unicast_forward(packet, plan, outputs);
 	*outputs = (struct forward_outputs){.ports = forward_ports(plan, port)};
 	mesh = outputs->ports & plan->mesh_out;
 	if (!from_host)
@@ -215,7 +238,11 @@ forward_packet(const struct forward_policy *policy, unsigned int port, const str
 	if (verdict != VERDICT_FORWARD)
 		return verdict;
 	forward_plan(&plan, policy, &key, rule);
-	return forward_admitted(policy, port, packet, &plan, flow, dpd, outputs);
+	verdict = forward_admitted(policy, port, packet, &plan, flow, dpd, outputs);
+	/* The plan ends here. */
+	if (outputs->next_hop != NULL)
+		outputs->next_hop = rule->next_hop;
+	return verdict;
 }
 
 int

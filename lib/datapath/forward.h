@@ -40,6 +40,7 @@ struct forward_outputs {
 	portset_t fragment;   /* those for which the caller must cut it up */
 	portset_t too_big;    /* left out of `ports` */
 	uint32_t number;
+	const uint8_t *next_hop; /* of unicast: its MAC address, in the plan or the rule */
 };
 
 /* Writes every byte of `plan`, so that equal plans compare equal. */

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-portable_sources += files('defaults.c', 'forward.c', 'piggyback.c', 'rss.c')
+portable_sources += files('defaults.c', 'forward.c', 'piggyback.c', 'rss.c', 'unicast.c')
 fastpath_sources += files(
     'admit.c',
+    'bounce.c',
     'classify.c',
     'datapath.c',
     'exchange.c',

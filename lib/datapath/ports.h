@@ -11,6 +11,13 @@
 #include "lib/common.h"
 #include "lib/packet/addr.h"
 
+/* What this machine's kernel has to do with a port. */
+enum kernel_place {
+	KERNEL_ABSENT,
+	KERNEL_BESIDE, /* it gets the same frames, and has our MAC address: an interface */
+	KERNEL_BEYOND, /* it is the one host there, and has the port's addresses: a tap */
+};
+
 struct forward_port {
 	bool up;
 	enum port_role role;
@@ -28,6 +35,9 @@ struct forward_port {
 	/* Both ways. An empty allow list allows every group; deny wins. */
 	struct prefix_list allow_groups;
 	struct prefix_list deny_groups;
+	/* For unicast. */
+	enum kernel_place kernel;
+	struct prefix_list addresses; /* with their subnets */
 };
 
 struct forward_policy {
@@ -36,6 +46,11 @@ struct forward_policy {
 	struct prefix_list flood;
 	/* A new session's first packet is offered to the control protocols, for its Join Query. */
 	bool piggyback;
+	/* The unicast destinations to route. With none, no unicast is looked at. */
+	struct prefix_list unicast;
+	/* Single addresses: those at our end of any port, and all that the kernel has. */
+	struct prefix_list own_addresses;
+	struct prefix_list kernel_addresses;
 };
 
 #endif

@@ -34,11 +34,14 @@ grow(struct rte_mbuf *mbuf, int growth)
 
 /* `mbuf` starts at the IP header, and its first segment is not shared. */
 static void
-send_packet(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum ip_family family)
+send_packet(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum ip_family family,
+	    const uint8_t *next_hop)
 {
 	const struct framing *framing = &worker->outputs[port].framing;
+	uint8_t *frame = frame_multicast(framing, family, rte_pktmbuf_mtod(mbuf, uint8_t *));
 
-	frame_multicast(framing, family, rte_pktmbuf_mtod(mbuf, uint8_t *));
+	if (next_hop != NULL)
+		memcpy(frame, next_hop, MAC_LEN);
 	grow(mbuf, framing->len);
 	transmit_frame(worker, port, mbuf);
 }
@@ -49,7 +52,7 @@ send_shaped(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 {
 	if (packet_family(packet) == IP_V6)
 		grow(mbuf, forward_shape(packet, outputs, port, rte_pktmbuf_mtod(mbuf, uint8_t *)));
-	send_packet(worker, port, mbuf, packet_family(packet));
+	send_packet(worker, port, mbuf, packet_family(packet), outputs->next_hop);
 }
 
 /*
@@ -58,7 +61,7 @@ send_shaped(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
  */
 static void
 send_fragments(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-	       const struct packet *packet)
+	       const struct packet *packet, const uint8_t *next_hop)
 {
 	struct rte_mbuf *pieces[MOST_FRAGMENTS];
 	uint32_t mtu = worker->view->policy.ports[port].mtu;
@@ -78,7 +81,7 @@ send_fragments(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 		struct rte_ipv4_hdr *header = rte_pktmbuf_mtod(pieces[i], struct rte_ipv4_hdr *);
 
 		header->hdr_checksum = rte_ipv4_cksum(header);
-		send_packet(worker, port, pieces[i], IP_V4);
+		send_packet(worker, port, pieces[i], IP_V4, next_hop);
 	}
 }
 
@@ -146,7 +149,7 @@ replicate(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *pac
 	}
 	lose(worker, outputs->too_big, TX_DROP_TOO_BIG);
 	PORTSET_FOREACH(port, outputs->fragment)
-		send_fragments(worker, port, mbuf, packet);
+		send_fragments(worker, port, mbuf, packet, outputs->next_hop);
 	PORTSET_FOREACH(port, whole & ~uncopied)
 		send_copy(worker, port, mbuf, packet, outputs);
 	if (uncopied == 0)

@@ -13,12 +13,14 @@
 static size_t
 count_prefixes(const struct forward_policy *policy)
 {
-	size_t count = policy->flood.count;
+	size_t count = policy->flood.count + policy->unicast.count + policy->own_addresses.count +
+		       policy->kernel_addresses.count;
 
 	for (unsigned int i = 0; i < MAX_PORTS; i++) {
 		const struct forward_port *port = &policy->ports[i];
 
-		count += port->sources.count + port->allow_groups.count + port->deny_groups.count;
+		count += port->sources.count + port->allow_groups.count + port->deny_groups.count +
+			 port->addresses.count;
 	}
 	return count;
 }
@@ -80,12 +82,16 @@ view_create(const struct forward_policy *policy, const struct link *links, unsig
 
 	view->policy = *policy;
 	room = adopt_list(&view->policy.flood, view->prefixes);
+	room = adopt_list(&view->policy.unicast, room);
+	room = adopt_list(&view->policy.own_addresses, room);
+	room = adopt_list(&view->policy.kernel_addresses, room);
 	for (unsigned int i = 0; i < MAX_PORTS; i++) {
 		struct forward_port *port = &view->policy.ports[i];
 
 		room = adopt_list(&port->sources, room);
 		room = adopt_list(&port->allow_groups, room);
 		room = adopt_list(&port->deny_groups, room);
+		room = adopt_list(&port->addresses, room);
 		if (port->link >= link_count)
 			port->up = false;
 		else if (port->up || port->mtu != 0)

@@ -25,16 +25,19 @@
 #define MAX_WORKERS LINK_MAX_QUEUES
 #define NO_PORT MAX_PORTS	  /* where frames that belong to no port are counted */
 #define PIGGYBACK_PORTS MAX_PORTS /* added to mbuf->port by datapath_deliver() */
+#define ERROR_SLOTS 64
 #define ASK_SLOTS 4096
 
 #define CONTROL_RING_SIZE 2048
 #define HANDOFF_RING_SIZE 1024
 #define NOTICE_RING_SIZE 2048
+#define UNICAST_RING_SIZE 256
 
 /* Each kind has a ring of its own, so that a flood of one cannot starve another. */
 enum upcall {
 	UPCALL_ODMRP,
 	UPCALL_MEMBERSHIP, /* and whatever else hosts send to the protocols */
+	UPCALL_UNICAST,	   /* with a struct unicast_cause in mbuf->hash */
 	UPCALL_NOTICE,
 	UPCALL_KINDS,
 };
@@ -97,6 +100,7 @@ struct worker {
 	struct hold hold;
 	uint64_t tend_at_us;
 	uint64_t sample_at_us[VERDICT_COUNT];
+	uint64_t errors_full_at_us[ERROR_SLOTS];
 	uint32_t asked_ms[ASK_SLOTS]; /* for sessions with no room in the hold, by hash */
 
 	/* The worker writes these and the control core reads them. */
@@ -148,11 +152,18 @@ __rte_cold void probed_verdict(const struct worker *worker, unsigned int port,
 			       portset_t outputs);
 
 static inline void
-worker_drop(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum verdict verdict)
+worker_count(struct worker *worker, unsigned int port, const struct rte_mbuf *mbuf,
+	     enum verdict verdict, portset_t outputs)
 {
 	if (is_probed(worker))
-		probed_verdict(worker, port, mbuf, verdict, 0);
+		probed_verdict(worker, port, mbuf, verdict, outputs);
 	count_add(&worker->traffic[port].verdicts[verdict], 1);
+}
+
+static inline void
+worker_drop(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum verdict verdict)
+{
+	worker_count(worker, port, mbuf, verdict, 0);
 	rte_pktmbuf_free(mbuf);
 }
 
@@ -172,6 +183,9 @@ pipeline_fn pipeline_avx2;
 
 /* classify.c: takes any frame the general way. */
 void classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
+/* Gives the control core the frame in which `packet` starts. False if there is no room. */
+bool pass_up_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+		     const uint8_t *packet, struct unicast_cause cause);
 /* Does what the sender left to a checksum offload, if it did. */
 void finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
 
@@ -183,6 +197,12 @@ void admit_piggybacked(struct worker *worker, struct rte_mbuf *mbuf);
 /* Call this every ADMIT_TICK_US while packets are held. */
 #define ADMIT_TICK_US 1000
 void admit_tend(struct worker *worker);
+
+/* bounce.c: ends a unicast packet that cannot go on, with any ICMP error that is owed. */
+void bounce(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
+	    const struct packet *packet, struct unicast_cause cause);
+/* Remembers where a session's frame came from, which is where errors about it go. */
+void bounce_note_arrival(struct session *session, unsigned int port, const struct rte_mbuf *mbuf);
 
 /* replicate.c: sends a packet to its ports, and consumes the mbuf. */
 void replicate(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *packet,

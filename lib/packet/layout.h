@@ -13,6 +13,7 @@
 #define ETHER_TYPE 12
 #define ETHER_HEADER_LEN 14
 #define ETHER_TYPE_IPV4 0x0800
+#define ETHER_TYPE_ARP 0x0806
 #define ETHER_TYPE_IPV6 0x86dd
 #define ETHER_TYPE_VLAN 0x8100
 #define VLAN_TAG_LEN 4
@@ -28,6 +29,7 @@
 #define IPV4_DST 16
 #define IPV4_HEADER_LEN 20
 #define IPV4_PLAIN 0x45 /* the first byte, without options */
+#define IPV4_SMALLEST_MTU 68
 #define IPV4_DONT_FRAGMENT 0x4000
 #define IPV4_MORE 0x2000
 #define IPV4_OFFSET_MASK 0x1fff

@@ -5,6 +5,8 @@
 #ifndef LIB_PACKET_VERDICT_H
 #define LIB_PACKET_VERDICT_H
 
+#include <stdbool.h>
+
 #include "lib/common.h"
 
 /* clang-format off */
@@ -28,6 +30,9 @@
 	X(DROP_OWN_ECHO, "own_echo", "Packets of a local source, heard again from the mesh") \
 	X(DROP_DUPLICATE, "duplicate", "Copies of a packet that was already handled") \
 	X(DROP_NO_RECEIVER, "no_receiver", "Packets that no member or neighbour has asked for") \
+	X(DROP_OTHER_MAC, "other_mac", "Unicast packets in a frame for another station") \
+	X(DROP_FOR_KERNEL, "left_to_kernel", "Unicast packets on an interface that are the kernel's business") \
+	X(DROP_NO_ROUTE, "no_route", "Unicast packets with no next hop") \
 	X(DROP_TOO_BIG, "too_big", "Packets that fit no outgoing port and may not be fragmented") \
 	X(DROP_HOLD_FULL, "hold_full", "First packets with no room to wait for their mesh") \
 	X(DROP_HOLD_EXPIRED, "hold_expired", "First packets that waited too long for their mesh") \
@@ -44,6 +49,13 @@ enum verdict {
 
 /* Every verdict from here to VERDICT_COUNT is a drop. */
 #define VERDICT_FIRST_DROP DROP_MALFORMED
+
+/* Why a packet is passed up for the sake of unicast. */
+struct unicast_cause {
+	uint8_t verdict; /* VERDICT_CONTROL if it is for the router, or the drop to be reported */
+	bool is_arp;
+	uint16_t mtu; /* for DROP_TOO_BIG */
+};
 
 extern const struct counter_info verdict_info[VERDICT_COUNT];
 

@@ -29,6 +29,8 @@ struct session_rule {
 	bool hold;
 	/* The first packet that was offered has gone to the mesh on a Join Query. */
 	bool piggybacked;
+	/* Where `group` is a unicast destination: the MAC address beyond its one port. */
+	uint8_t next_hop[MAC_LEN];
 };
 
 #endif

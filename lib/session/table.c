@@ -98,6 +98,7 @@ session_add(struct session_table *table, const struct session_key *key)
 	session->packets = 0;
 	session->bytes = 0;
 	session->duplicates = 0;
+	session->way_back = 0;
 	session->direct = 0;
 	dpd_flow_init(&session->flow, (uint32_t)rte_rand());
 	return session;

@@ -32,6 +32,7 @@ struct session {
 	uint8_t direct; /* that worker's mark while none of the session's packets are held */
 	struct dpd_flow flow;
 	uint64_t duplicates;
+	uint64_t way_back; /* of unicast, for any worker to read: see bounce.c */
 };
 
 struct session_table {

@@ -47,6 +47,8 @@ struct node {
 	struct dpd dpd;
 	struct table sessions;
 	struct held *held;
+	bool hosts_answer;     /* ARP, for any address */
+	struct ip_addr sought; /* by the request that they are yet to answer */
 
 	uint64_t control_sent; /* ODMRP packets */
 	uint64_t data_sent;    /* into the mesh */

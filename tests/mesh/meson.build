@@ -6,7 +6,7 @@ simulator = declare_dependency(
     dependencies: [control, cmocka],
 )
 
-foreach name : ['graphs', 'scenarios', 'one_way', 'detours', 'classic', 'mobility', 'clustering']
+foreach name : ['graphs', 'scenarios', 'one_way', 'detours', 'classic', 'mobility', 'clustering', 'unicast']
     test(name, executable('test_' + name, 'test_@0@.c'.format(name), dependencies: simulator),
         suite: 'mesh', timeout: 300)
 endforeach

@@ -2,6 +2,7 @@
 
 /* One router's control plane and ports. */
 
+#include <netinet/if_ether.h>
 #include <stdlib.h>
 #include <utlist.h>
 
@@ -36,6 +37,40 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 }
 
 static void
+send_arp(void *context, unsigned int port, const uint8_t dst_mac[MAC_LEN], const uint8_t *message,
+	 size_t len)
+{
+	struct node *node = context;
+
+	(void)dst_mac;
+	assert_int_equal(port, HOST_PORT);
+	assert_int_equal(len, sizeof(struct ether_arp));
+	if (node->hosts_answer)
+		node->sought =
+			ip_addr_from_wire(IP_V4, message + offsetof(struct ether_arp, arp_tpa));
+}
+
+/* Returns false if there was nothing to answer. */
+static bool
+answer_arp(struct node *node)
+{
+	struct ether_arp reply = {
+		.ea_hdr = {htons(ARPHRD_ETHER), htons(ETHERTYPE_IP), MAC_LEN, 4,
+			   htons(ARPOP_REPLY)},
+		.arp_sha = {6},
+	};
+
+	if (ip_addr_is_unspecified(&node->sought))
+		return false;
+	memcpy(reply.arp_spa, ip_addr_wire(&node->sought), sizeof(reply.arp_spa));
+	node->sought = (struct ip_addr){0};
+	adjacency_receive(node->router->adjacency, HOST_PORT, reply.arp_sha,
+			  (const uint8_t *)&reply, sizeof(reply),
+			  (struct unicast_cause){.verdict = VERDICT_CONTROL, .is_arp = true});
+	return true;
+}
+
+static void
 ignore_log(void *context, enum control_log_level level, const char *kind, const char *line)
 {
 	(void)context;
@@ -56,6 +91,8 @@ node_run(struct node *node)
 {
 	usec_t next = router_run(node_router(node));
 
+	if (answer_arp(node))
+		next = router_run(node->router);
 	if (!timer_is_armed(&node->wake) || next < node->wake.at)
 		timer_arm(&node->mesh->clock.timers, &node->wake, next);
 	plane_release(node);
@@ -76,6 +113,7 @@ node_configure(struct node *node, const struct odmrp_config *config)
 		.context = node,
 		.random = draw,
 		.send = send_datagram,
+		.send_arp = send_arp,
 		.session_set = plane_session_set,
 		.session_remove = plane_session_remove,
 		.session_packets = plane_session_packets,

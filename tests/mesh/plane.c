@@ -6,6 +6,7 @@
 #include <utlist.h>
 
 #include "lib/datapath/piggyback.h"
+#include "lib/datapath/unicast.h"
 #include "tests/mesh/parts.h"
 
 #define LONGEST_DATA 128
@@ -77,7 +78,7 @@ emit(struct node *node, const struct packet *packet, const struct forward_output
 			stream_deliver(node, copy, len);
 		} else {
 			node->data_sent++;
-			mesh_transmit(node, port, NULL, copy, len, false);
+			mesh_transmit(node, port, outputs->next_hop, copy, len, false);
 		}
 	}
 }
@@ -91,7 +92,9 @@ forward(struct node *node, struct held *data, struct session_key *key)
 	struct packet packet;
 	enum verdict verdict;
 
-	assert_int_equal(packet_parse(&packet, data->ip, data->len, data->len), VERDICT_FORWARD);
+	verdict = packet_parse(&packet, data->ip, data->len, data->len);
+	assert_int_equal(verdict,
+			 packet_is_unicast(&packet) ? DROP_NOT_MULTICAST : VERDICT_FORWARD);
 	*key = packet_key(&packet);
 	session = table_find(&node->sessions, key);
 	if (session == NULL)
@@ -103,7 +106,7 @@ forward(struct node *node, struct held *data, struct session_key *key)
 	dpd_set_time(&node->dpd, node->mesh->clock.now);
 	verdict = forward_packet(&node->policy, data->port, &packet, &rule, &session->flow,
 				 &node->dpd, &outputs);
-	if (verdict == VERDICT_FORWARD || verdict == DROP_NO_RECEIVER)
+	if (verdict == VERDICT_FORWARD || verdict == DROP_NO_RECEIVER || verdict == DROP_NO_ROUTE)
 		session->packets++;
 	if (verdict == VERDICT_FORWARD)
 		emit(node, &packet, &outputs);

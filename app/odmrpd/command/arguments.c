@@ -107,6 +107,13 @@ parse_group(struct arguments *arguments, const char *word)
 }
 
 static bool
+parse_destination(struct arguments *arguments, const char *word)
+{
+	return ip_addr_parse(&arguments->key.group, word) == 0 &&
+	       ip_addr_is_routable_source(&arguments->key.group);
+}
+
+static bool
 parse_sources(struct arguments *arguments, const char *word)
 {
 	arguments->has_sources = true;
@@ -270,6 +277,7 @@ static const struct placeholder placeholders[] = {
 	{"HOST-PORT", "a host port", .look_up = parse_host_port, .list = list_host_ports},
 	{"SOURCE", "a unicast address", .parse = parse_source},
 	{"GROUP", "a multicast address", .parse = parse_group},
+	{"DESTINATION", "a unicast destination", .parse = parse_destination},
 	{"SOURCES", "a unicast address or prefix", .parse = parse_sources},
 	{"GROUPS", "a multicast address or prefix", .parse = parse_groups},
 	{"KEY", "a configuration key", .parse = parse_key, .list = list_keys},

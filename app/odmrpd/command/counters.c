@@ -80,6 +80,13 @@ read_membership(const struct daemon *daemon, uint64_t *values)
 }
 
 static void
+read_adjacency(const struct daemon *daemon, uint64_t *values)
+{
+	memcpy(values, adjacency_counters(daemon->router->adjacency),
+	       ADJACENCY_COUNTER_COUNT * sizeof(*values));
+}
+
+static void
 read_commands(const struct daemon *daemon, uint64_t *values)
 {
 	memcpy(values, command_memory(daemon->commands)->counters,
@@ -99,6 +106,8 @@ const struct counter_group counter_groups[] = {
 	 read_odmrp},
 	{"membership", membership_counter_info, MEMBERSHIP_COUNTER_COUNT, MEMBERSHIP_BAD_LENGTH,
 	 MEMBERSHIP_COUNTER_COUNT, read_membership},
+	{"adjacency", adjacency_counter_info, ADJACENCY_COUNTER_COUNT, ADJACENCY_INVALID,
+	 ADJACENCY_COUNTER_COUNT, read_adjacency},
 	{"command", command_counter_info, COMMAND_COUNTER_COUNT, 0, 0, read_commands},
 	{0},
 };

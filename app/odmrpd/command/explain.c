@@ -195,6 +195,10 @@ explain(struct call *call)
 			  ip_addr_text(&key->group).s);
 		return;
 	}
+	if (!ip_addr_is_multicast(&key->group)) {
+		explain_unicast(call);
+		return;
+	}
 	survey(&situation, call);
 	if (diagnose(NULL, &situation))
 		start_vigil(call, &situation);
@@ -204,5 +208,6 @@ explain(struct call *call)
 
 const struct command explain_commands[] = {
 	{"explain SOURCE GROUP", "Why a stream does or does not flow here", explain, NULL},
+	{"explain SOURCE DESTINATION", "The same for unicast", explain, NULL},
 	{0},
 };

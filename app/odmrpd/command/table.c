@@ -57,8 +57,21 @@ static const struct command shell_commands[] = {
 };
 
 const struct command *const command_table[] = {
-	port_commands,	   stats_commands,   session_commands,	extension_commands,
-	mobility_commands, cluster_commands, neighbor_commands, member_commands,
-	explain_commands,  top_commands,     trace_commands,	control_trace_commands,
-	capture_commands,  setting_commands, shell_commands,	NULL,
+	port_commands,
+	stats_commands,
+	session_commands,
+	extension_commands,
+	mobility_commands,
+	cluster_commands,
+	neighbor_commands,
+	member_commands,
+	unicast_commands,
+	explain_commands,
+	top_commands,
+	trace_commands,
+	control_trace_commands,
+	capture_commands,
+	setting_commands,
+	shell_commands,
+	NULL,
 };

@@ -17,12 +17,16 @@ extern const struct command mobility_commands[];
 extern const struct command cluster_commands[];
 extern const struct command neighbor_commands[];
 extern const struct command member_commands[];
+extern const struct command unicast_commands[];
 extern const struct command explain_commands[];
 extern const struct command top_commands[];
 extern const struct command trace_commands[];
 extern const struct command control_trace_commands[];
 extern const struct command capture_commands[];
 extern const struct command setting_commands[];
+
+/* `explain`, where the group is a unicast destination. */
+void explain_unicast(struct call *call);
 
 /* All of the above, and then NULL. */
 extern const struct command *const command_table[];

@@ -67,6 +67,8 @@ classic_check(const struct config *config, const struct source *source, const st
 		 "whose forwarding flag is always the whole group's; remove it"},
 		{&protocol_section, "clustering", given->clustering, false,
 		 "which has no field for a cluster role; remove it"},
+		{&protocol_section, "unicast", given->unicast.count > 0, false,
+		 "whose one forwarding flag for each group gives a path no next hop; remove it"},
 		{&security_section, "key_file", config->security.key_file != NULL, false,
 		 "which has no field for a signature; remove it"},
 		{&mobility_section, "max_refresh_ms",

@@ -21,6 +21,16 @@ addresses_have(const struct prefix_list *list, const struct ip_prefix *address)
 	return false;
 }
 
+unsigned int
+addresses_families(const struct prefix_list *list)
+{
+	unsigned int families = 0;
+
+	for (unsigned int i = 0; i < list->count; i++)
+		families |= 1U << ip_addr_family(&list->items[i].addr);
+	return families;
+}
+
 bool
 addresses_equal(const struct prefix_list *a, const struct prefix_list *b)
 {

@@ -7,7 +7,16 @@
 
 #include "lib/packet/addr.h"
 
+/* The prefix that covers just this address. */
+static inline struct ip_prefix
+address_alone(const struct ip_addr *addr)
+{
+	return (struct ip_prefix){*addr, (uint8_t)(8 * ip_family_len(ip_addr_family(addr)))};
+}
+
 bool addresses_have(const struct prefix_list *list, const struct ip_prefix *address);
+/* Bit N is set if it has any of family N. */
+unsigned int addresses_families(const struct prefix_list *list);
 bool addresses_equal(const struct prefix_list *a, const struct prefix_list *b);
 
 /* Both append what the list does not have yet, and return 0 or -ENOMEM. */

@@ -109,7 +109,7 @@ static int
 open_sockets(struct packet_link *self, const struct link_setup *setup, struct link *link)
 {
 	int ret = packet_ring_open(&self->ring, self->interface, datapath_pool(setup->datapath, 0),
-				   setup->counters);
+				   setup->counters, setup->unicast->count > 0);
 
 	self->membership_fd = socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	*link = (struct link){
@@ -200,7 +200,8 @@ packet_refresh(void *context, const struct link_setup *setup, struct link_status
 
 	if (ret < 0)
 		return ret;
-	if (!packet_ring_check(&self->ring, interface.index))
+	if (!packet_ring_check(&self->ring, interface.index) ||
+	    !packet_ring_set_unicast(&self->ring, setup->unicast->count > 0))
 		return -ENODEV;
 	atomic_store_explicit(&self->ring.mtu, interface.mtu, memory_order_relaxed);
 	if (setup->port->role == PORT_MESH)

@@ -20,10 +20,11 @@ link_count(struct link_counters *counters, enum link_counter counter, uint64_t a
 	atomic_fetch_add_explicit(&counters->values[counter], amount, memory_order_relaxed);
 }
 
-/* What the configuration asks of a link. A reload may change `port` and `mtu`. */
+/* What the configuration asks of a link. A reload may change the first three. */
 struct link_setup {
-	const struct port_config *port; /* the untagged port on it, or else the first */
-	uint32_t mtu;			/* the largest that its ports ask for, or 0 */
+	const struct port_config *port;	   /* the untagged port on it, or else the first */
+	uint32_t mtu;			   /* the largest that its ports ask for, or 0 */
+	const struct prefix_list *unicast; /* the prefixes that are routed */
 	struct datapath *datapath;
 	struct link_counters *counters;
 	int event_fd; /* any thread may add to it, to have the links refreshed */

@@ -73,6 +73,7 @@ plan(const struct ports *ports, const struct config *config, struct layout *layo
 		layout->link_of[i] = link;
 		layout->links |= PORT_BIT(link);
 		setup = &layout->setups[link];
+		setup->unicast = &config->odmrp.unicast;
 		setup->datapath = ports->datapath;
 		setup->event_fd = ports->events.fd;
 		if (first == i || port->vlan == 0)
@@ -126,6 +127,7 @@ commit_links(struct ports *ports, const struct layout *layout)
 	PORTSET_FOREACH(link, layout->links) {
 		ports->slots[link].setup.port = layout->setups[link].port;
 		ports->slots[link].setup.mtu = layout->setups[link].mtu;
+		ports->slots[link].setup.unicast = layout->setups[link].unicast;
 	}
 	PORTSET_FOREACH(link, ports->used_links & ~layout->links)
 		ports->links[link] = (struct link){0};
@@ -177,6 +179,7 @@ layout_apply(struct ports *ports, const struct config *config, struct config_err
 	    check_kept_links(ports, &layout, error) < 0 ||
 	    open_new_links(ports, &layout, error) < 0)
 		return -1;
+	ports->unicast = &config->odmrp.unicast;
 	commit_links(ports, &layout);
 	commit_ports(ports, config, &layout);
 	return 0;

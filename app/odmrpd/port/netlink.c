@@ -19,6 +19,9 @@
 /* Behind any IPv4 route of the operator's; ahead of the ff00::/8 that every interface has. */
 #define ROUTE_METRIC_V4 1000
 #define ROUTE_METRIC_V6 255
+/* For unicast prefixes: behind the operator's routes, and a blackhole behind a tap's. */
+#define ROUTE_METRIC_UNICAST 2000
+#define ROUTE_METRIC_BLACKHOLE 1000000
 
 struct request {
 	alignas(struct nlmsghdr) char bytes[256];
@@ -172,7 +175,7 @@ on_address(const struct nlmsghdr *reply, void *context)
 	const uint8_t *local = NULL;
 
 	mnl_attr_parse(reply, sizeof(*message), on_address_attribute, (void *)&local);
-	if (local == NULL || (int)message->ifa_index != query->index ||
+	if (local == NULL || (query->index != 0 && (int)message->ifa_index != query->index) ||
 	    (message->ifa_family != AF_INET && message->ifa_family != AF_INET6) ||
 	    (message->ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) != 0)
 		return MNL_CB_OK;
@@ -181,17 +184,23 @@ on_address(const struct nlmsghdr *reply, void *context)
 }
 
 int
-netlink_get_status(const struct interface *interface, struct link_status *status)
+netlink_get_addresses(int index, struct prefix_list *found)
 {
-	struct address_query query = {interface->index, &status->addresses};
-	struct ifaddrmsg message = {.ifa_index = (uint32_t)interface->index};
+	struct address_query query = {index, found};
+	struct ifaddrmsg message = {.ifa_index = (uint32_t)index};
 	struct request request;
 
+	return transact(begin(&request, RTM_GETADDR, NLM_F_DUMP, &message, sizeof(message)),
+			on_address, &query);
+}
+
+int
+netlink_get_status(const struct interface *interface, struct link_status *status)
+{
 	status->carrier = interface->running;
 	status->mtu = interface->mtu < UINT16_MAX ? (uint16_t)interface->mtu : UINT16_MAX;
 	memcpy(status->mac, interface->mac, MAC_LEN);
-	return transact(begin(&request, RTM_GETADDR, NLM_F_DUMP, &message, sizeof(message)),
-			on_address, &query);
+	return netlink_get_addresses(interface->index, &status->addresses);
 }
 
 static int
@@ -251,25 +260,66 @@ netlink_remove_address(int index, const struct ip_prefix *address)
 	return transact(begin_address(&request, RTM_DELADDR, 0, index, address), NULL, NULL);
 }
 
-int
-netlink_add_multicast_route(int index, enum ip_family family)
+static int
+change_route(uint16_t type, int index, const struct ip_prefix *prefix, uint8_t table,
+	     uint32_t metric)
 {
-	bool v4 = family == IP_V4;
-	uint8_t groups[16] = {v4 ? 0xe0 : 0xff};
+	enum ip_family family = ip_addr_family(&prefix->addr);
 	struct rtmsg route = {
-		.rtm_family = v4 ? AF_INET : AF_INET6,
-		.rtm_dst_len = v4 ? 4 : 8,
-		.rtm_table = v4 ? RT_TABLE_MAIN : RT_TABLE_LOCAL,
+		.rtm_family = family == IP_V4 ? AF_INET : AF_INET6,
+		.rtm_dst_len = prefix->length,
+		.rtm_table = table,
 		.rtm_protocol = RTPROT_STATIC,
 		.rtm_scope = RT_SCOPE_LINK,
-		.rtm_type = RTN_UNICAST,
+		.rtm_type = index == NETLINK_BLACKHOLE ? RTN_BLACKHOLE : RTN_UNICAST,
 	};
 	struct request request;
 	struct nlmsghdr *header =
-		begin(&request, RTM_NEWROUTE, NLM_F_CREATE | NLM_F_APPEND, &route, sizeof(route));
+		begin(&request, type, type == RTM_NEWROUTE ? NLM_F_CREATE | NLM_F_APPEND : 0,
+		      &route, sizeof(route));
+	uint8_t network[sizeof(prefix->addr)] = {0};
 
-	mnl_attr_put(header, RTA_DST, ip_family_len(family), groups);
-	mnl_attr_put_u32(header, RTA_OIF, (uint32_t)index);
-	mnl_attr_put_u32(header, RTA_PRIORITY, v4 ? ROUTE_METRIC_V4 : ROUTE_METRIC_V6);
+	/* The kernel refuses host bits. */
+	for (unsigned int bit = 0; bit < prefix->length; bit++)
+		network[bit / 8] |= ip_addr_wire(&prefix->addr)[bit / 8] & 0x80 >> bit % 8;
+	mnl_attr_put(header, RTA_DST, ip_family_len(family), network);
+	if (index != NETLINK_BLACKHOLE)
+		mnl_attr_put_u32(header, RTA_OIF, (uint32_t)index);
+	mnl_attr_put_u32(header, RTA_PRIORITY, metric);
 	return create(header);
+}
+
+int
+netlink_add_multicast_route(int index, enum ip_family family)
+{
+	static const struct ip_prefix v4 = {{{[10] = 0xff, 0xff, 0xe0}}, 4};
+	static const struct ip_prefix v6 = {{{0xff}}, 8};
+
+	if (family == IP_V4)
+		return change_route(RTM_NEWROUTE, index, &v4, RT_TABLE_MAIN, ROUTE_METRIC_V4);
+	return change_route(RTM_NEWROUTE, index, &v6, RT_TABLE_LOCAL, ROUTE_METRIC_V6);
+}
+
+int
+netlink_keep_routes(int index, struct prefix_list *routed, const struct prefix_list *wanted,
+		    unsigned int families)
+{
+	uint32_t metric =
+		index == NETLINK_BLACKHOLE ? ROUTE_METRIC_BLACKHOLE : ROUTE_METRIC_UNICAST;
+	struct prefix_list old = *routed;
+	int ret = 0;
+
+	*routed = (struct prefix_list){0};
+	for (unsigned int i = 0; i < wanted->count && ret == 0; i++) {
+		if (families & 1U << ip_addr_family(&wanted->items[i].addr))
+			ret = addresses_add(routed, &wanted->items[i]);
+	}
+	for (unsigned int i = 0; i < old.count; i++) {
+		if (!addresses_have(routed, &old.items[i]))
+			change_route(RTM_DELROUTE, index, &old.items[i], RT_TABLE_MAIN, metric);
+	}
+	addresses_clear(&old);
+	for (unsigned int i = 0; i < routed->count && ret == 0; i++)
+		ret = change_route(RTM_NEWROUTE, index, &routed->items[i], RT_TABLE_MAIN, metric);
+	return ret;
 }

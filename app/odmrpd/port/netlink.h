@@ -26,6 +26,8 @@ void netlink_monitor_drain(int fd);
 
 /* -ENODEV if there is no such interface. */
 int netlink_get_interface(const char *name, struct interface *interface);
+/* Appends those that are ready for use, of one interface or with `index` 0 of all. */
+int netlink_get_addresses(int index, struct prefix_list *found);
 /* Its state, with the addresses that are ready for use. */
 int netlink_get_status(const struct interface *interface, struct link_status *status);
 
@@ -37,5 +39,14 @@ int netlink_add_address(int index, const struct ip_prefix *address);
 int netlink_add_multicast_route(int index, enum ip_family family);
 
 int netlink_remove_address(int index, const struct ip_prefix *address);
+
+#define NETLINK_BLACKHOLE 0 /* in place of an interface's index */
+
+/*
+ * Routes the `wanted` prefixes of these families (bit N for family N) to an interface. `routed`
+ * records them from one call to the next, so that the routes no longer wanted are removed.
+ */
+int netlink_keep_routes(int index, struct prefix_list *routed, const struct prefix_list *wanted,
+			unsigned int families);
 
 #endif

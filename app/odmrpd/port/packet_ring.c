@@ -49,13 +49,35 @@ static const struct sock_filter wanted[] = {
 	BPF_STMT(BPF_RET | BPF_K, 0),
 };
 
-/* Before 6.2, Linux cannot describe a UDP super-frame, and the attempt jams the ring. */
+/* While unicast is routed: all but the frames for other stations. */
+static const struct sock_filter wanted_with_unicast[] = {
+	BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE),
+	BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, PACKET_MULTICAST, 1, 0),
+	BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	BPF_STMT(BPF_RET | BPF_K, 0),
+};
+
 static bool
-kernel_describes_offloads(void)
+attach_filter(const struct packet_ring *ring)
+{
+	struct sock_fprog filter = {ARRAY_SIZE(wanted), (struct sock_filter *)wanted};
+
+	if (ring->unicast)
+		filter = (struct sock_fprog){ARRAY_SIZE(wanted_with_unicast),
+					     (struct sock_filter *)wanted_with_unicast};
+	return setsockopt(ring->fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof(filter)) == 0;
+}
+
+/*
+ * Before 6.2, Linux cannot describe a UDP super-frame, and the attempt jams the ring until it is
+ * opened again. TCP cannot do without descriptions, so for unicast that risk is taken.
+ */
+static bool
+asks_for_offloads(bool unicast)
 {
 	struct utsname system;
 
-	return uname(&system) == 0 && strverscmp(system.release, "6.2") >= 0;
+	return unicast || (uname(&system) == 0 && strverscmp(system.release, "6.2") >= 0);
 }
 
 static bool
@@ -67,7 +89,6 @@ set_option(int fd, int option, int value)
 static bool
 configure(const struct packet_ring *ring, int interface)
 {
-	struct sock_fprog filter = {ARRAY_SIZE(wanted), (struct sock_filter *)wanted};
 	struct packet_mreq all = {.mr_ifindex = interface, .mr_type = PACKET_MR_ALLMULTI};
 	struct tpacket_req layout = {BLOCK_SIZE, RING_SIZE / BLOCK_SIZE, SLOT_SIZE, SLOT_COUNT};
 	int bytes = LONG_FRAME_QUEUE_BYTES;
@@ -79,14 +100,14 @@ configure(const struct packet_ring *ring, int interface)
 	return set_option(fd, PACKET_VERSION, TPACKET_V2) &&
 	       set_option(fd, PACKET_VNET_HDR, ring->offloads_known) &&
 	       set_option(fd, PACKET_COPY_THRESH, 1) && set_option(fd, PACKET_IGNORE_OUTGOING, 1) &&
-	       setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof(filter)) == 0 &&
+	       attach_filter(ring) &&
 	       setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &all, sizeof(all)) == 0 &&
 	       setsockopt(fd, SOL_PACKET, PACKET_RX_RING, &layout, sizeof(layout)) == 0;
 }
 
 int
 packet_ring_open(struct packet_ring *ring, int interface, struct rte_mempool *pool,
-		 struct link_counters *counters)
+		 struct link_counters *counters, bool unicast)
 {
 	struct sockaddr_ll local = {
 		.sll_family = AF_PACKET,
@@ -96,7 +117,8 @@ packet_ring_open(struct packet_ring *ring, int interface, struct rte_mempool *po
 
 	ring->pool = pool;
 	ring->counters = counters;
-	ring->offloads_known = kernel_describes_offloads();
+	ring->unicast = unicast;
+	ring->offloads_known = asks_for_offloads(unicast);
 	ring->slots = MAP_FAILED;
 	/* With no protocol it receives nothing until it is bound. */
 	ring->fd = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -107,6 +129,15 @@ packet_ring_open(struct packet_ring *ring, int interface, struct rte_mempool *po
 	    bind(ring->fd, (struct sockaddr *)&local, sizeof(local)) < 0)
 		return -errno;
 	return 0;
+}
+
+bool
+packet_ring_set_unicast(struct packet_ring *ring, bool unicast)
+{
+	if (unicast == ring->unicast)
+		return true;
+	ring->unicast = unicast;
+	return ring->offloads_known == asks_for_offloads(unicast) && attach_filter(ring);
 }
 
 void

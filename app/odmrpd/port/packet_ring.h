@@ -19,6 +19,7 @@ struct packet_ring {
 	/* The control core's. */
 	bool was_empty;
 	bool jammed;
+	bool unicast;
 	_Atomic uint32_t mtu; /* the interface's, which the worker reads too */
 	/* The receiving worker's. */
 	unsigned int next;
@@ -28,8 +29,11 @@ struct packet_ring {
 
 /* Returns 0 or a negative errno. Close the ring in either case. */
 int packet_ring_open(struct packet_ring *ring, int interface, struct rte_mempool *pool,
-		     struct link_counters *counters);
+		     struct link_counters *counters, bool unicast);
 void packet_ring_close(struct packet_ring *ring);
+
+/* Lets unicast in, or keeps it out. Returns false if the ring must be opened again for that. */
+bool packet_ring_set_unicast(struct packet_ring *ring, bool unicast);
 
 uint16_t packet_ring_receive(struct packet_ring *ring, struct rte_mbuf **frames, uint16_t count);
 

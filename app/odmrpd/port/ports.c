@@ -81,7 +81,7 @@ refresh(struct ports *ports)
 		if (state->config != NULL)
 			changed |= derive_state(state, &ports->slots[state->link]);
 	}
-	return changed;
+	return kernel_refresh(&ports->kernel, ports->unicast, ports->states) || changed;
 }
 
 /* A lost link may be back already, so closing one asks for another refresh. */
@@ -132,6 +132,8 @@ on_tick(struct watch *watch, uint32_t events)
 
 	(void)events;
 	loop_ticker_clear(watch);
+	if (retry)
+		kernel_check_forwarding(&ports->kernel, ports->unicast, ports->states);
 	PORTSET_FOREACH(link, ports->used_links)
 		due |= link_check(&ports->slots[link]) ||
 		       (retry && ports->slots[link].self == NULL);
@@ -214,6 +216,7 @@ ports_close(struct ports *ports)
 	if (ports == NULL)
 		return;
 	close_links(ports, ports->used_links);
+	kernel_release(&ports->kernel);
 	stop_watching(ports, &ports->monitor);
 	stop_watching(ports, &ports->events);
 	stop_watching(ports, &ports->ticker);
@@ -260,6 +263,18 @@ ports_links(const struct ports *ports, unsigned int *count)
 
 	*count = used == 0 ? 0 : MAX_PORTS - (unsigned int)__builtin_clzll(used);
 	return ports->links;
+}
+
+const struct prefix_list *
+ports_kernel_addresses(const struct ports *ports)
+{
+	return &ports->kernel.addresses;
+}
+
+bool
+ports_kernel_forwards(const struct ports *ports, enum ip_family family)
+{
+	return ports->kernel.forwarding[family] != 0;
 }
 
 void

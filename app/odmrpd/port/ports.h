@@ -19,7 +19,7 @@
 	X(LINK_RX_ERROR, "link_rx_error", "Frames that arrived damaged or could not be read whole") \
 	X(LINK_RX_BAD_OFFLOAD, "link_rx_bad_offload", \
 	  "Frames whose sender left a checksum or segmentation that cannot be finished") \
-	X(LINK_RX_SPLIT, "link_rx_split", "UDP super-frames that were split into their datagrams") \
+	X(LINK_RX_SPLIT, "link_rx_split", "UDP and TCP super-frames that were split into their packets") \
 	X(LINK_REOPENED, "link_reopened", "Times that the link was opened again after it had gone")
 /* clang-format on */
 
@@ -77,6 +77,19 @@ void ports_set_stopped(struct ports *ports, unsigned int port, bool stopped);
 /* NULL if there is no such port. A port keeps its number for as long as it exists. */
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);
+
+/* The kernel knows nothing of a tagged port. */
+static inline enum kernel_place
+port_kernel_place(const struct port_config *port)
+{
+	if (port->kind == PORT_TAP)
+		return KERNEL_BEYOND;
+	return port->kind == PORT_INTERFACE && port->vlan == 0 ? KERNEL_BESIDE : KERNEL_ABSENT;
+}
+
+/* While unicast is routed: the kernel's addresses, and whether it forwards from any port. */
+const struct prefix_list *ports_kernel_addresses(const struct ports *ports);
+bool ports_kernel_forwards(const struct ports *ports, enum ip_family family);
 
 /* The counters of the link beneath a port, since it was first opened. VLAN ports share them. */
 void ports_link_counters(struct ports *ports, unsigned int port,

@@ -5,6 +5,7 @@
 #ifndef APP_ODMRPD_PORT_TABLE_H
 #define APP_ODMRPD_PORT_TABLE_H
 
+#include "app/odmrpd/port/kernel.h"
 #include "app/odmrpd/port/links.h"
 
 struct ports {
@@ -16,6 +17,8 @@ struct ports {
 	struct watch events;  /* link_setup.event_fd */
 	struct watch ticker;
 	unsigned int ticks;
+	const struct prefix_list *unicast;
+	struct kernel kernel;
 	struct port_state states[MAX_PORTS]; /* an unused one has no config */
 	portset_t used_links;
 	portset_t retired_links; /* from ports_reconfigure() to ports_commit() */

@@ -19,10 +19,10 @@
 #include "app/odmrpd/port/addresses.h"
 #include "app/odmrpd/port/frame.h"
 #include "app/odmrpd/port/netlink.h"
+#include "app/odmrpd/port/sysctl.h"
 
 #define TAP_DEVICE "/dev/net/tun"
 #define QUEUE_FRAMES 4096
-#define SYSCTL_PATH_SIZE 96
 
 struct tap_link {
 	int fd;
@@ -32,6 +32,7 @@ struct tap_link {
 	/* The control core's. */
 	uint32_t mtu; /* as configured */
 	struct prefix_list given;
+	struct prefix_list routed; /* the unicast prefixes that lead to it */
 	uint64_t dropped;
 	/* The receiving worker's. */
 	uint8_t frame[FRAME_MAX_LEN];
@@ -75,42 +76,6 @@ tap_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 	return sent;
 }
 
-static int
-open_setting(const char *family, const char *interface, const char *setting, int flags)
-{
-	char path[SYSCTL_PATH_SIZE];
-
-	snprintf(path, sizeof(path), "/proc/sys/net/%s/conf/%s/%s", family, interface, setting);
-	return open(path, flags | O_CLOEXEC);
-}
-
-/* The settings here are one digit. One that cannot be read counts as 0. */
-static char
-get_setting(const char *family, const char *interface, const char *setting)
-{
-	int fd = open_setting(family, interface, setting, O_RDONLY);
-	char digit;
-
-	if (fd < 0)
-		return '0';
-	if (read(fd, &digit, 1) != 1)
-		digit = '0';
-	close(fd);
-	return digit;
-}
-
-static void
-put_setting(const char *family, const char *interface, const char *setting, char digit)
-{
-	int fd = open_setting(family, interface, setting, O_WRONLY);
-
-	if (fd < 0 || write(fd, &digit, 1) != 1)
-		log_line(RTE_LOG_DEBUG, "cannot set %s of %s: %s", setting, interface,
-			 strerror(errno));
-	if (fd >= 0)
-		close(fd);
-}
-
 /*
  * The kernel has no route back through the tap to the mesh's sources. It filters by the higher
  * of two settings, so where `all` asks for filtering, loose (2) is the best that we can do.
@@ -118,10 +83,10 @@ put_setting(const char *family, const char *interface, const char *setting, char
 static void
 relax_path_filter(const char *name)
 {
-	put_setting("ipv4", name, "rp_filter",
-		    get_setting("ipv4", "all", "rp_filter") == '0' ? '0' : '2');
-	if (get_setting("ipv4", "all", "rp_filter") != '0' ||
-	    get_setting("ipv4", name, "rp_filter") != '0')
+	sysctl_put("ipv4", name, "rp_filter",
+		   sysctl_get("ipv4", "all", "rp_filter") == '0' ? '0' : '2');
+	if (sysctl_get("ipv4", "all", "rp_filter") != '0' ||
+	    sysctl_get("ipv4", name, "rp_filter") != '0')
 		log_line(RTE_LOG_WARNING,
 			 "applications on %s will not hear sources that the kernel has no route "
 			 "to; set net.ipv4.conf.all.rp_filter and net.ipv4.conf.%s.rp_filter to 0",
@@ -152,14 +117,18 @@ give_addresses(struct tap_link *self, int index, const struct prefix_list *wante
 static int
 apply(struct tap_link *self, int index, const struct link_setup *setup)
 {
-	if (setup->mtu != self->mtu) {
-		int ret = netlink_set_mtu(index, setup->mtu != 0 ? setup->mtu : ETH_DATA_LEN);
+	int ret;
 
+	if (setup->mtu != self->mtu) {
+		ret = netlink_set_mtu(index, setup->mtu != 0 ? setup->mtu : ETH_DATA_LEN);
 		if (ret < 0)
 			return ret;
 		self->mtu = setup->mtu;
 	}
-	return give_addresses(self, index, &setup->port->addresses);
+	ret = give_addresses(self, index, &setup->port->addresses);
+	return ret < 0 ? ret
+		       : netlink_keep_routes(index, &self->routed, setup->unicast,
+					     addresses_families(&self->given));
 }
 
 static int
@@ -182,7 +151,7 @@ prepare(struct tap_link *self, const struct link_setup *setup)
 		return ret;
 	relax_path_filter(self->name);
 	/* Nobody else is on this link, and MLD reports need the link-local address at once. */
-	put_setting("ipv6", self->name, "accept_dad", '0');
+	sysctl_put("ipv6", self->name, "accept_dad", '0');
 	ret = netlink_bring_up(interface.index, QUEUE_FRAMES);
 	return ret < 0 ? ret : apply(self, interface.index, setup);
 }
@@ -194,6 +163,7 @@ tap_close(void *context)
 
 	if (self->fd >= 0)
 		close(self->fd);
+	addresses_clear(&self->routed);
 	addresses_clear(&self->given);
 	free(self);
 }

@@ -22,7 +22,7 @@ forwarder_changed(struct extension *self, struct session *session, bool forwards
 {
 	const struct index_entry *group = session->links[BY_GROUP].owner;
 
-	if (group->forwarded != (forwards ? 1 : 0))
+	if (key_is_unicast(&session->key) || group->forwarded != (forwards ? 1 : 0))
 		return;
 	if (forwards)
 		self->odmrp->counters[ODMRP_GROUP_MESH_JOINS]++;

@@ -15,6 +15,7 @@ struct wire_input {
 	const uint8_t *bytes;
 	size_t len;
 	enum ip_family family;
+	const struct control *control;
 	const struct wire_sender *sender;
 	wire_deliver_fn *deliver;
 	void *context;

@@ -137,13 +137,13 @@ judge_loop(const struct loop_message *loop, enum ip_family family)
 
 /* The counter that a message belongs under. */
 static enum wire_counter
-judge(const struct odmrp_message *message, enum ip_family family)
+judge(const struct control *control, const struct odmrp_message *message, enum ip_family family)
 {
 	const struct session_key *key = &message->key;
 
 	if (ip_addr_family(&key->source) != family || ip_addr_family(&key->group) != family)
 		return WIRE_WRONG_FAMILY;
-	if (!ip_addr_is_routable_group(&key->group))
+	if (!control_routes_to(control, &key->group))
 		return WIRE_BAD_GROUP;
 	if (!ip_addr_is_routable_source(&key->source))
 		return WIRE_BAD_SOURCE;
@@ -157,7 +157,7 @@ judge(const struct odmrp_message *message, enum ip_family family)
 void
 wire_accept(const struct wire_input *input, const struct odmrp_message *message)
 {
-	enum wire_counter verdict = judge(message, input->family);
+	enum wire_counter verdict = judge(input->control, message, input->family);
 
 	input->counters[verdict]++;
 	if (verdict == WIRE_RX_MESSAGES)
@@ -192,6 +192,7 @@ wire_receive(struct wire *wire, const struct wire_sender *sender, const struct d
 		.bytes = datagram->payload,
 		.len = datagram->len,
 		.family = ip_addr_family(&datagram->dst),
+		.control = wire->control,
 		.sender = sender,
 		.deliver = deliver,
 		.context = context,

@@ -51,7 +51,8 @@
 	X(WIRE_MISSING, "wire_missing_element", "Messages that lack a field, TLV or address") \
 	X(WIRE_REPEATED, "wire_repeated_element", "Messages that repeat a TLV or address") \
 	X(WIRE_BAD_TLV, "wire_bad_tlv", "Messages with an impossible TLV, such as a broken time") \
-	X(WIRE_BAD_GROUP, "wire_bad_group", "Messages whose group is not routable multicast") \
+	X(WIRE_BAD_GROUP, "wire_bad_group", \
+	  "Messages whose group is neither routable multicast nor in protocol.unicast") \
 	X(WIRE_BAD_SOURCE, "wire_bad_source", "Messages whose source is not routable unicast") \
 	X(WIRE_BAD_ADDRESS, "wire_bad_address", \
 	  "Messages with a prefix for an address, or a router's address that is not unicast") \

@@ -320,7 +320,7 @@ void
 rig_poll(void)
 {
 	static const struct datapath_handlers handlers = {on_control_packet, on_first_packet,
-							  on_refused, on_first_data};
+							  on_refused, .first_data = on_first_data};
 
 	while (datapath_poll(rig.datapath, &handlers, &rig.upcalls))
 		;

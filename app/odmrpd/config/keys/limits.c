@@ -12,6 +12,7 @@ static const struct key keys[] = {
 	{"max_sessions_per_neighbor", &key_integer, FIELD(odmrp.max_sessions_per_neighbor), 0,
 	 1 << 22},
 	{"max_neighbors", &key_integer, FIELD(odmrp.max_neighbors), 1, 65536},
+	{"max_hosts", &key_integer, FIELD(odmrp.max_hosts), 1, 65536},
 	{"max_loop_discoveries", &key_integer, FIELD(odmrp.max_loop_discoveries), 1, 65536},
 	{"max_groups_per_port", &key_integer, FIELD(membership.max_groups_per_port), 1, 1 << 20},
 	{"max_sources_per_port", &key_integer, FIELD(membership.max_sources_per_port), 1, 1 << 20},

@@ -19,6 +19,7 @@ static const struct key keys[] = {
 	{"hold_time_ms", &key_integer, FIELD(odmrp.hold_time_ms), 0, 10000},
 	{"max_validity_ms", &key_integer, FIELD(odmrp.max_validity_ms), 0, MAX_TIMER_MS},
 	{"flood", &key_group_prefixes, FIELD(odmrp.flood), 0, MAX_PREFIXES},
+	{"unicast", &key_unicast_prefixes, FIELD(odmrp.unicast), 0, MAX_PREFIXES},
 	{"asym", &key_boolean, FIELD(odmrp.asym)},
 	{"loop_hop_limit", &key_integer, FIELD(odmrp.loop_hop_limit), 1, ODMRP_MAX_LOOP - 1},
 	{"local_repair", &key_boolean, FIELD(odmrp.local_repair)},
