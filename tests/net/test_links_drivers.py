@@ -114,6 +114,17 @@ def test_af_xdp_takes_data_and_leaves_the_kernel_its_own(net, xdp, group):
     assert not has_program(router)
 
 
+def test_af_xdp_routes_unicast(net, xdp):
+    router, source, sink = xdp_router(net)
+    router.configure(protocol={"unicast": ["10.77.0.0/16", "fd77::/16"]})
+    router.ctl("reload")
+    for host, own in (source, router["wire0"]), (sink, router["wire1"]):
+        host.ip(f"route replace 0.0.0.0/0 via {own.ipv4}", f"route replace ::/0 via {own.ipv6}")
+
+    for target in sink["eth0"].ipv4, sink["eth0"].ipv6:
+        assert " 1 received" in source.run("ping", "-n", "-c1", "-W25", target).stdout
+
+
 def test_af_xdp_recovers_from_a_kill_and_from_a_new_interface(net, xdp):
     router, source, sink = xdp_router(net, join=[GROUP])
     receiver, sender = sink.receiver(GROUP), source.sender(GROUP)

@@ -121,6 +121,7 @@ def test_a_narrow_link_fragments_or_reports_its_mtu(net):
     net.radio((a, b))
     client, server = host_behind(net, "client", a), host_behind(net, "server", b)
     b.ports["lan0"]["mtu"] = 1300
+    a.configure(workers=2)
     start(net, a, b)
 
     assert_answered(client, server["eth0"].ipv4, "-s1400", "-Mdont")
