@@ -64,5 +64,5 @@ unpack_tool() {
 
 # configure FOLDER [MESON OPTION...]: sets up a build folder, unless that has been done.
 configure() {
-	[[ -f $1/build.ninja ]] || meson setup "$@" "$top"
+	[[ -f $1/build.ninja ]] || meson setup "$1" "$top" "${@:2}"
 }
