@@ -123,7 +123,8 @@ static enum tlv_result
 read_repair(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
 	message->reply.repair_hop_limit = value_byte(tlv, 0);
-	message->reply.repair_distance = value_byte(tlv, 1);
+	if (message->reply.repair_hop_limit != 0)
+		message->reply.repair_distance = value_byte(tlv, 1);
 	return TLV_READ;
 }
 
