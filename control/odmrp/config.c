@@ -5,6 +5,9 @@
 #include <sys/param.h>
 
 #define LONGEST_DERIVED_ACK_MS 100U
+/* For a session in a round: a query, a reply and an acknowledgement, and ample repeats. */
+#define MESSAGES_PER_ROUND 8
+#define LEAST_DERIVED_RATE 20000
 
 void
 odmrp_config_defaults(struct odmrp_config *config)
@@ -53,6 +56,7 @@ odmrp_config_derive(struct odmrp_config *config)
 	uint32_t refresh = config->refresh_interval_ms;
 	/* Short enough to try every parent within a round, yet longer than the parent's jitter. */
 	uint32_t ack = MAX(MIN(refresh / 10, LONGEST_DERIVED_ACK_MS), 2 * config->jitter_ms);
+	uint64_t rate = (uint64_t)config->max_sessions * MESSAGES_PER_ROUND * 1000 / refresh;
 
 	if (config->classic)
 		suit_classic_format(config);
@@ -67,4 +71,6 @@ odmrp_config_derive(struct odmrp_config *config)
 	derive(&config->mobility.lead_time_ms, refresh / 3);
 	derive(&config->mobility.choice_delay_ms, config->ack_timeout_ms);
 	derive(&config->cluster_timeout_ms, 3 * refresh);
+	derive(&config->max_messages_per_second,
+	       MIN(MAX(rate, LEAST_DERIVED_RATE), ODMRP_MAX_MESSAGE_RATE));
 }

@@ -9,6 +9,8 @@
 #include "control/odmrp/message.h"
 #include "lib/packet/addr.h"
 
+#define ODMRP_MAX_MESSAGE_RATE 100000000
+
 struct mobility_config {
 	bool prediction;
 	/* These four follow from the protocol's timers when they are 0. */
@@ -49,6 +51,7 @@ struct odmrp_config {
 	uint32_t max_sessions_per_neighbor; /* max_sessions when 0 */
 	uint32_t max_neighbors;
 	uint32_t max_hosts;
+	uint32_t max_messages_per_second; /* from one neighbour; follows max_sessions when 0 */
 
 	bool asym;
 	uint32_t loop_hop_limit;

@@ -13,6 +13,7 @@
 	X(ODMRP_SOURCE_LIMIT, "source_session_limit", "New sessions refused by max_sessions_per_source") \
 	X(ODMRP_VIA_LIMIT, "neighbor_session_limit", "New sessions refused by max_sessions_per_neighbor") \
 	X(ODMRP_NEIGHBOR_LIMIT, "neighbor_limit", "Messages from new neighbours refused by max_neighbors") \
+	X(ODMRP_RATE_LIMIT, "message_rate_limit", "Messages refused by max_messages_per_second") \
 	X(ODMRP_RULE_REFUSED, "rule_refused", "Session changes that the data path could not record") \
 	X(ODMRP_NO_MEMORY, "protocol_no_memory", "Protocol actions given up for lack of memory") \
 	X(ODMRP_BAD_ADDRESS, "message_bad_address", "Messages whose group, source or sender cannot be routed") \

@@ -19,6 +19,7 @@ control_sources += files(
     'reply.c',
     'route.c',
     'session.c',
+    'throttle.c',
 )
 
 subdir('extensions')

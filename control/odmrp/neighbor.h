@@ -19,6 +19,8 @@ struct neighbor {
 	struct timer expiry;
 	uint8_t mac[MAC_LEN];
 	usec_t last_heard;
+	uint64_t spent_until_ns; /* how far ahead its messages have used up its rate */
+	usec_t next_warning;
 	usec_t blacklisted_until;
 	uint8_t offences; /* times on the blacklist since it last acknowledged */
 	/* It is kept while either is above 0. */

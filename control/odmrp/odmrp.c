@@ -12,6 +12,7 @@
 #include "control/odmrp/origin.h"
 #include "control/odmrp/query.h"
 #include "control/odmrp/session.h"
+#include "control/odmrp/throttle.h"
 
 static void
 read_ports(struct odmrp *odmrp)
@@ -175,7 +176,7 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 	}
 	check_for_stall(odmrp);
 	from = neighbor_heard(odmrp, sender);
-	if (from == NULL)
+	if (from == NULL || !throttle_admit(from, &message->key))
 		return;
 	if (odmrp->config.classic && message->kind == ODMRP_JOIN_REPLY)
 		message = in_present_round(odmrp, message, &copy);

@@ -13,6 +13,8 @@ static const struct key keys[] = {
 	 1 << 22},
 	{"max_neighbors", &key_integer, FIELD(odmrp.max_neighbors), 1, 65536},
 	{"max_hosts", &key_integer, FIELD(odmrp.max_hosts), 1, 65536},
+	{"max_messages_per_second", &key_integer, FIELD(odmrp.max_messages_per_second), 0,
+	 ODMRP_MAX_MESSAGE_RATE},
 	{"max_loop_discoveries", &key_integer, FIELD(odmrp.max_loop_discoveries), 1, 65536},
 	{"max_groups_per_port", &key_integer, FIELD(membership.max_groups_per_port), 1, 1 << 20},
 	{"max_sources_per_port", &key_integer, FIELD(membership.max_sources_per_port), 1, 1 << 20},
