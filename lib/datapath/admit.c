@@ -171,7 +171,9 @@ offer(struct worker *worker, struct hold_queue *queue, const struct job *job)
 		return false;
 	copy->port = queue->port;
 	copy->l2_len = 0;
-	rte_ring_sp_enqueue(ring, copy);
+	/* No one is refused while the ring is half empty. */
+	rte_ring_sp_enqueue(choose_ring(worker, UPCALL_MEMBERSHIP, queue->port, frame + ETHER_SRC),
+			    copy);
 	worker->upcalled = true;
 	queue->offered = true;
 	queue->ask_at_us = worker->now_us + ASK_INTERVAL_US;
@@ -216,7 +218,7 @@ keep(struct worker *worker, unsigned int port, const struct job *job, struct hol
 	hold_push(&worker->hold, queue, &held);
 	count_add(&worker->events[EVENT_HELD], 1);
 	if (job->plan != NULL)
-		job->session->direct = 0;
+		session_set_direct(job->session, 0);
 }
 
 /* For a packet that may have to wait, or to queue behind others of its session. */
@@ -237,7 +239,7 @@ admit_in_turn(struct worker *worker, unsigned int port, const struct job *job, e
 		return;
 	}
 	if (hold_find(&worker->hold, &key, hash, PORT_NONE) == NULL)
-		job->session->direct = worker_mark(worker, packet_family(&job->packet));
+		session_set_direct(job->session, worker_mark(worker, packet_family(&job->packet)));
 	forward(worker, port, job);
 }
 

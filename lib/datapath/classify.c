@@ -78,19 +78,43 @@ finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 	count_add(&worker->events[EVENT_CHECKSUM_FINISHED], 1);
 }
 
+/*
+ * A sender with nothing in a backlog need not wait behind it, where an acknowledgement would grow
+ * stale. The express ring empties in one poll, so none of its packets is overtaken by a later one
+ * that has joined the backlog.
+ */
+struct rte_ring *
+choose_ring(struct worker *worker, enum upcall kind, unsigned int port, const uint8_t *src_mac)
+{
+	struct rte_ring *express = worker->upcalls[UPCALL_EXPRESS];
+	struct shares *shares = &worker->shares[kind];
+	struct share_owner owner = share_owner_of(port, src_mac);
+	unsigned int waiting = rte_ring_count(worker->upcalls[kind]);
+
+	shares_settle(shares, waiting);
+	if (waiting >= BURST && shares->by_sender[owner.sender] == 0 &&
+	    rte_ring_count(express) < BURST)
+		return express;
+	return shares_admit(shares, owner) ? worker->upcalls[kind] : NULL;
+}
+
 static void
 pass_up(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 	const struct packet *packet)
 {
 	bool odmrp = worker->view->policy.ports[port].role == PORT_MESH &&
 		     packet->protocol == IPPROTO_UDP;
+	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	struct rte_ring *ring = choose_ring(worker, odmrp ? UPCALL_ODMRP : UPCALL_MEMBERSHIP, port,
+					    frame + ETHER_SRC);
 
-	mbuf->port = (uint16_t)port;
-	mbuf->l2_len = (uint8_t)(packet->ip - rte_pktmbuf_mtod(mbuf, uint8_t *));
-	if (rte_ring_sp_enqueue(worker->upcalls[odmrp ? UPCALL_ODMRP : UPCALL_MEMBERSHIP], mbuf)) {
+	if (ring == NULL) {
 		worker_drop(worker, port, mbuf, DROP_CONTROL_FULL);
 		return;
 	}
+	mbuf->port = (uint16_t)port;
+	mbuf->l2_len = (uint8_t)(packet->ip - frame);
+	rte_ring_sp_enqueue(ring, mbuf);
 	count_add(&worker->traffic[port].verdicts[VERDICT_CONTROL], 1);
 	worker->upcalled = true;
 }

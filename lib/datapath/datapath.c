@@ -87,6 +87,7 @@ worker_create_rings(struct worker *worker, unsigned int workers)
 	       ring_create(&worker->upcalls[UPCALL_ODMRP], lcore, frame, CONTROL_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_MEMBERSHIP], lcore, frame, CONTROL_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_UNICAST], lcore, frame, UNICAST_RING_SIZE) &&
+	       ring_create(&worker->upcalls[UPCALL_EXPRESS], lcore, frame, EXPRESS_RING_SIZE) &&
 	       ring_create(&worker->upcalls[UPCALL_NOTICE], lcore, sizeof(struct notice),
 			   NOTICE_RING_SIZE);
 }
@@ -169,6 +170,7 @@ worker_free_frames(struct worker *worker)
 	free_frames(worker->upcalls[UPCALL_ODMRP]);
 	free_frames(worker->upcalls[UPCALL_MEMBERSHIP]);
 	free_frames(worker->upcalls[UPCALL_UNICAST]);
+	free_frames(worker->upcalls[UPCALL_EXPRESS]);
 	for (unsigned int i = 0; i < MAX_WORKERS; i++) {
 		free_frames(worker->handoffs[i]);
 		free_frames(worker->relays[i]);

@@ -75,6 +75,7 @@ datapath_poll(struct datapath *datapath, const struct datapath_handlers *handler
 	for (unsigned int i = 0; i < datapath->worker_count; i++) {
 		struct rte_ring **rings = datapath->workers[i]->upcalls;
 
+		deliver_packets(datapath, rings, UPCALL_EXPRESS, handlers, context);
 		deliver_packets(datapath, rings, UPCALL_ODMRP, handlers, context);
 		deliver_packets(datapath, rings, UPCALL_MEMBERSHIP, handlers, context);
 		deliver_packets(datapath, rings, UPCALL_UNICAST, handlers, context);

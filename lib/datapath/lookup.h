@@ -41,7 +41,7 @@ item_addresses(const struct lane_item *item, enum ip_family family)
 static inline bool
 is_direct(const struct lane_item *item, enum ip_family family, uint8_t mark)
 {
-	return item->session->direct == mark &&
+	return session_direct(item->session) == mark &&
 	       session_has_addresses(item->session, family, item_addresses(item, family));
 }
 

@@ -18,6 +18,7 @@ fastpath_sources += files(
     'publish.c',
     'receive.c',
     'replicate.c',
+    'share.c',
     'stats.c',
     'transmit.c',
     'view.c',

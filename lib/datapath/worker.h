@@ -19,6 +19,7 @@
 #include "lib/datapath/lookup.h"
 #include "lib/datapath/plans.h"
 #include "lib/datapath/rss.h"
+#include "lib/datapath/share.h"
 #include "lib/datapath/view.h"
 #include "lib/session/table.h"
 
@@ -28,8 +29,8 @@
 #define ERROR_SLOTS 64
 #define ASK_SLOTS 4096
 
-#define CONTROL_RING_SIZE 2048
 #define HANDOFF_RING_SIZE 1024
+#define EXPRESS_RING_SIZE (2 * BURST)
 #define NOTICE_RING_SIZE 2048
 #define UNICAST_RING_SIZE 256
 
@@ -39,6 +40,7 @@ enum upcall {
 	UPCALL_MEMBERSHIP, /* and whatever else hosts send to the protocols */
 	UPCALL_UNICAST,	   /* with a struct unicast_cause in mbuf->hash */
 	UPCALL_NOTICE,
+	UPCALL_EXPRESS, /* control packets that pass a backlog of other senders' */
 	UPCALL_KINDS,
 };
 
@@ -102,6 +104,7 @@ struct worker {
 	uint64_t sample_at_us[VERDICT_COUNT];
 	uint64_t errors_full_at_us[ERROR_SLOTS];
 	uint32_t asked_ms[ASK_SLOTS]; /* for sessions with no room in the hold, by hash */
+	struct shares shares[UPCALL_MEMBERSHIP + 1];
 
 	/* The worker writes these and the control core reads them. */
 	struct traffic_stats traffic[MAX_PORTS + 1];
@@ -183,6 +186,9 @@ pipeline_fn pipeline_avx2;
 
 /* classify.c: takes any frame the general way. */
 void classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
+/* The only way into the ODMRP and membership rings. Returns where a frame must go, or NULL. */
+struct rte_ring *choose_ring(struct worker *worker, enum upcall kind, unsigned int port,
+			     const uint8_t *src_mac);
 /* Gives the control core the frame in which `packet` starts. False if there is no room. */
 bool pass_up_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 		     const uint8_t *packet, struct unicast_cause cause);

@@ -77,6 +77,19 @@ session_plan(const struct session *session)
 	return atomic_load_explicit(&session->plan, memory_order_acquire);
 }
 
+/* Workers that do not own the session read this too, and only learn that the mark is not theirs. */
+static inline uint8_t
+session_direct(const struct session *session)
+{
+	return __atomic_load_n(&session->direct, __ATOMIC_RELAXED);
+}
+
+static inline void
+session_set_direct(struct session *session, uint8_t mark)
+{
+	__atomic_store_n(&session->direct, mark, __ATOMIC_RELAXED);
+}
+
 /* The same as packet_session_hash() for the session's packets. */
 uint64_t session_hash(const struct session_table *table, const struct session_key *key);
 

@@ -13,6 +13,7 @@ foreach name, arguments : {
     'frames': [''],
     'hold': [''],
     'pipeline': ['128', '256'],
+    'shares': [''],
     'workers': ['2', '4'],
 }
     program = executable('test_' + name, 'test_@0@.c'.format(name),
@@ -27,3 +28,23 @@ sanitize = get_option('b_sanitize') == 'none' ? ['-fsanitize=address'] : []
 test('churn', executable('test_churn', 'test_churn.c', 'rig.c', fastpath_sources,
     c_args: sanitize, link_args: sanitize, override_options: ['optimization=1'],
     link_with: [packets, fastpath_variants], dependencies: [portable, dpdk, cmocka]), suite: 'datapath')
+
+# And with ThreadSanitizer, which no other sanitizer can accompany. It needs the rings' C11 form,
+# and a fixed address space on kernels that randomise more bits than it allows for.
+if get_option('b_sanitize') == 'none' and not get_option('b_coverage') and cc.get_id() == 'gcc'
+    watched = declare_dependency(
+        compile_args: ['-fsanitize=thread', '-DRTE_USE_C11_MEM_MODEL', '-Wno-tsan',
+            '--param=tsan-distinguish-volatile=1'],
+        link_args: ['-fsanitize=thread', '-Wl,--wrap=rte_eal_init,--wrap=rte_eal_wait_lcore',
+            '-Wl,--wrap=rte_vect_get_max_simd_bitwidth',
+            '-Wl,--wrap=rte_hash_add_key_with_hash,--wrap=rte_hash_del_key_with_hash'],
+        dependencies: [portable, dpdk, cmocka])
+    races = static_library('races', 'races.c', 'rig.c', fastpath_sources,
+        override_options: ['optimization=1'], dependencies: watched)
+    foreach name, argument : {'churn': '', 'workers': '2'}
+        program = executable('races_' + name, 'test_@0@.c'.format(name),
+            link_with: [races, packets, fastpath_variants], dependencies: watched)
+        test('races_' + name, find_program('setarch'), args: ['-R', program, argument],
+            env: {'TSAN_OPTIONS': 'halt_on_error=1'}, suite: 'races', timeout: 120)
+    endforeach
+endif

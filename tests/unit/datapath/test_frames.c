@@ -339,7 +339,7 @@ a_flood_of_reports_does_not_starve_odmrp(void **state)
 	(void)state;
 	for (int i = 0; i < 3000; i++)
 		rig_inject(LAN, (struct recipe){.protocol = IPPROTO_IGMP});
-	assert_in_range(rig_verdicts(DROP_CONTROL_FULL), 1, 1000);
+	assert_in_range(rig_verdicts(DROP_CONTROL_FULL), 1, 2000);
 	rig_inject(RADIO, (struct recipe){.group = "224.0.0.109", .udp_port = 269});
 	rig_settle();
 	rig_poll();
