@@ -3,7 +3,6 @@
 """Cases for the control core of a router in transit. For each session and round it takes a query,
 a reply and an acknowledgement, and sends one of each."""
 
-import re
 import time
 from itertools import cycle
 from pathlib import Path
@@ -16,11 +15,6 @@ from .verify import require_equal
 SESSIONS = 100_000
 REFRESH_SECONDS = 3
 PER_SECOND = SESSIONS / REFRESH_SECONDS
-
-
-def resident_bytes(gateway: Gateway) -> int:
-    status = Path(f"/proc/{gateway.router.daemon.pid}/status").read_text()
-    return 1024 * sum(map(int, re.findall(r"Rss(?:Anon|Shmem):\s*(\d+) kB", status)))
 
 
 def empty_router(bench: Bench) -> Gateway:
@@ -56,7 +50,7 @@ class Refreshed:
         return (self._cpu_seconds() - before) / count * 1e6
 
     def bytes_each(self, empty: Gateway) -> Series:
-        grown = resident_bytes(self.gateway) - resident_bytes(empty)
+        grown = self.gateway.router.daemon.private_bytes() - empty.router.daemon.private_bytes()
         return Series(f"{self._sessions:,} sessions", "bytes", [grown / self._sessions])
 
     def check(self) -> None:

@@ -3,6 +3,7 @@
 """Programs in the background, and waiting."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -70,15 +71,26 @@ class Process:
             raise ChildProcessError(f"{self.name} ended with status {self.popen.returncode} "
                                     f"before it printed {text!r}:\n{self.output}")
 
+    def private_bytes(self) -> int:
+        """Its resident memory, less what files back."""
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return 1024 * sum(map(int, re.findall(r"Rss(?:Anon|Shmem):\s*(\d+) kB", status)))
+
+    def pause(self) -> None:
+        self.popen.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.pid, os.WSTOPPED)
+
+    def resume(self) -> None:
+        self.popen.send_signal(signal.SIGCONT)
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         """None of its threads runs during the `with` block."""
-        self.popen.send_signal(signal.SIGSTOP)
         try:
-            os.waitid(os.P_PID, self.pid, os.WSTOPPED)
+            self.pause()
             yield
         finally:
-            self.popen.send_signal(signal.SIGCONT)
+            self.resume()
 
     def wait(self) -> int:
         """Returns the exit status, or minus the signal that ended it."""

@@ -67,12 +67,13 @@ class Sender:
         return range(first, self.sent)
 
     @contextmanager
-    def streaming(self, rate: float = 200, size: int = 64) -> Iterator["Sender"]:
-        """Sends in the background while the `with` block runs, for five minutes at most."""
+    def streaming(self, rate: float = 200, size: int = 64,
+                  seconds: float = 300) -> Iterator["Sender"]:
+        """Sends in the background while the `with` block runs, for `seconds` at most."""
         done = threading.Event()
 
         def stream() -> None:
-            for _ in _ticks(int(300 * rate), rate):
+            for _ in _ticks(int(seconds * rate), rate):
                 if done.is_set():
                     return
                 self._send_next(size)
@@ -128,9 +129,15 @@ class Collector:
         self._drain()
         return self._messages.copy()
 
-    def clear(self) -> None:
+    def take(self) -> list[Message]:
+        """The same, and forgets them."""
         self._drain()
-        self._messages.clear()
+        with self._lock:
+            taken, self._messages = self._messages, []
+        return taken
+
+    def clear(self) -> None:
+        self.take()
 
     def close(self) -> None:
         if self._thread.is_alive():
