@@ -84,6 +84,16 @@ def test_counters_count_and_clear(single):
     assert "low_ttl" not in router.ctl_text("show drops")
 
 
+def test_a_port_is_found_by_name_and_then_by_number(net):
+    router = net.router("a")
+    for name in "first", "second", "1":
+        net.host(f"host-{name}", router)
+        list(router.ports.values())[-1]["name"] = name
+    net.start()
+    assert pick(router.ctl("show port info 0"), "port", "id") == [("first", 0)]
+    assert pick(router.ctl("show port info 1"), "port", "id") == [("1", 2)]
+
+
 @pytest.mark.parametrize("stop, start", [("stop", "start"), ("port stop lan1", "port start all")])
 def test_stop_and_start(single, stop, start):
     router, sender, receiver = single

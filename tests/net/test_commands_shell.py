@@ -81,7 +81,7 @@ def connect(router):
 
 def try_the_editor(shell, prompt):
     shell.expect(prompt)
-    shell.type("sh\tpo\ti\tl\t\n")
+    shell.type("sh\tpor\ti\tl\t\n")
     shell.expect("show port info lan0 ")
     shell.expect("mtu:")
     shell.expect(prompt)

@@ -3,6 +3,7 @@
 #include "app/odmrpd/command/arguments.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -36,20 +37,35 @@ ports_of(const struct daemon *daemon, bool hosts_only)
 	return set;
 }
 
+/* By name, or else by number as in testpmd. PORT_NONE if neither. */
+static unsigned int
+find_port(const struct daemon *daemon, const char *word)
+{
+	unsigned int numbered = PORT_NONE;
+	unsigned int port;
+	char number[12];
+
+	PORTSET_FOREACH(port, ports_of(daemon, false)) {
+		if (strcmp(daemon->router->control.ports[port].name, word) == 0)
+			return port;
+		snprintf(number, sizeof(number), "%u", port);
+		if (strcmp(number, word) == 0)
+			numbered = port;
+	}
+	return numbered;
+}
+
 static bool
 parse_among(struct arguments *arguments, const struct daemon *daemon, const char *word,
 	    portset_t ports)
 {
-	unsigned int port;
+	unsigned int port = find_port(daemon, word);
 
-	PORTSET_FOREACH(port, ports) {
-		if (strcmp(daemon->router->control.ports[port].name, word) == 0) {
-			arguments->port = port;
-			arguments->ports = PORT_BIT(port);
-			return true;
-		}
-	}
-	return false;
+	if (port == PORT_NONE || !(ports & PORT_BIT(port)))
+		return false;
+	arguments->port = port;
+	arguments->ports = PORT_BIT(port);
+	return true;
 }
 
 static bool

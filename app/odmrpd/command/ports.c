@@ -22,6 +22,7 @@ describe_port(json_t *row, const struct daemon *daemon, unsigned int port)
 	const char *medium = config->medium == MEDIUM_RADIO ? "radio" : "wired";
 
 	put(row, "port", value_text(config->name));
+	put(row, "id", value_count(port));
 	put(row, "role", json_string(config->role == PORT_MESH ? "mesh" : "host"));
 	put(row, "medium", value_text(config->role == PORT_MESH ? medium : NULL));
 	put(row, "up", json_boolean(daemon->router->control.ports[port].up));
