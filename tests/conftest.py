@@ -6,6 +6,8 @@ This file is here and not in net/ so that pytest loads it before it starts its w
 process with one thread can enter a user namespace.
 """
 
+import signal
+
 import pytest
 
 from testnet import Network, Unavailable, isolate
@@ -14,6 +16,8 @@ UNAVAILABLE = pytest.StashKey()
 
 
 def pytest_configure(config):
+    # A shell's background job ignores SIGINT, and so would every program that a test interrupts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         isolate()
     except Unavailable as error:
