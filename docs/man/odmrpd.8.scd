@@ -57,6 +57,9 @@ start-up fails or a command piped to *-i* fails, and 2 for a wrong option.
 _/etc/odmrpd/odmrpd.conf_
 	The configuration of _odmrpd.service_, which does not start without it.
 
+_/etc/default/odmrpd_
+	The service's EAL options, in *ODMRPD_EAL*, with their closing *--*.
+
 _/run/odmrpd/odmrpd.sock_
 	The default control socket.
 

@@ -12,6 +12,9 @@ The file is in libconfig's syntax. Only *ports* is required. Times carry their
 unit in the key's name. *odmrpd -c* _FILE_ *--check* reports the first mistake
 with its line, and *odmrpctl show config* prints every value in force.
 
+The optional sections are *protocol*, *mobility*, *membership*, *datapath*,
+*limits* and *security*.
+
 # PORTS
 
 *ports* is a list of groups. Each has a *name*, a *role*, and one key that
