@@ -12,7 +12,7 @@
 #include "lib/datapath/unicast.h"
 #include "lib/datapath/worker.h"
 
-/* How long a packet waits for a rule, and for a mesh: longer than protocol.hold_time_ms can be. */
+/* The longest that a packet waits for a rule, and for a mesh that is still forming. */
 #define RULE_PATIENCE_US 2000000
 #define MESH_PATIENCE_US 12000000
 #define ASK_INTERVAL_US 250000
