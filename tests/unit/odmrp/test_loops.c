@@ -228,6 +228,25 @@ discoveries_are_limited(void **state)
 }
 
 static void
+a_flood_of_discoveries_leaves_room_for_markings(void **state)
+{
+	struct fixture *f = *state;
+
+	f->config.max_loop_discoveries = 1;
+	configure(f);
+	for (unsigned int i = 0; i < 40; i++) {
+		f->key.group.bytes[15] = i;
+		hear_loop(f, ODMRP_LOOP_DISCOVERY, LIST(CHILD), 0, 3);
+	}
+	for (unsigned int i = 0; i < 40; i++) {
+		f->sent_count = 0;
+		f->key.group.bytes[15] = i;
+		hear_loop(f, ODMRP_LOOP_MARKING, LIST(SELF, STRANGER, CHILD), 2, 3);
+	}
+	assert_int_equal(counter(f, ODMRP_MARKINGS_RELAYED), 32);
+}
+
+static void
 a_discovery_is_relayed_once_for_each_originator_session_and_number(void **state)
 {
 	struct fixture *f = *state;
@@ -410,6 +429,7 @@ main(void)
 		ENGINE_TEST(a_pause_leaves_time_to_read_the_discovery),
 		ENGINE_TEST(a_parent_whose_port_went_down_meanwhile_is_not_blamed),
 		ENGINE_TEST(discoveries_are_limited),
+		ENGINE_TEST(a_flood_of_discoveries_leaves_room_for_markings),
 		ENGINE_TEST(a_discovery_is_relayed_once_for_each_originator_session_and_number),
 		ENGINE_TEST(the_hop_count_rises_to_a_limit_that_stays),
 		ENGINE_TEST(the_summit_is_closer_and_saw_the_round),

@@ -24,6 +24,15 @@ forget(struct control *control, struct timer *timer)
 	free(memory);
 }
 
+/* Discoveries get only half, so that a flood of them stops no marking of a loop in use. */
+static uint32_t
+capacity_for(const struct odmrp *odmrp, const struct history_key *key)
+{
+	uint32_t discoveries = BUSY_ROUTERS * odmrp->config.max_loop_discoveries;
+
+	return key->remaining == 0 ? discoveries : 2 * discoveries;
+}
+
 bool
 history_add(struct asym *asym, const struct history_key *key, usec_t lifetime)
 {
@@ -32,7 +41,7 @@ history_add(struct asym *asym, const struct history_key *key, usec_t lifetime)
 
 	if (table_find(&asym->history, key) != NULL)
 		return false;
-	if (table_count(&asym->history) >= BUSY_ROUTERS * odmrp->config.max_loop_discoveries) {
+	if (table_count(&asym->history) >= capacity_for(odmrp, key)) {
 		odmrp->counters[ODMRP_LOOP_HISTORY_FULL]++;
 		return false;
 	}
