@@ -5,11 +5,15 @@
 import http.client
 import json
 import os
+import select
 import shutil
 import socket
+from contextlib import suppress
 from urllib.parse import unquote
 
 import pytest
+from test_security import SECRETS, write_keys
+from test_trace import begin, result
 from testnet import ODMRPD, PATIENT, TOP, until
 
 GROUP = "239.1.2.3"
@@ -147,6 +151,45 @@ def test_silent_clients_hold_nothing_up_and_are_dropped(idle):
             with client:
                 assert leave or client.recv(1) == b""
         assert scrape(idle)["odmrpd_sessions"] == 0
+
+
+def test_a_request_that_trickles_is_dropped(idle):
+    idle.configure(metrics_port=METRICS_PORT)
+    idle.start()
+    with connect(idle) as client:
+        client.sendall(b"GET /")
+
+        def dropped():
+            with suppress(ConnectionError):
+                client.sendall(b"x")
+            return select.select([client], [], [], 0.5)[0]
+
+        until(dropped, "the client to be dropped")
+    assert scrape(idle)["odmrpd_sessions"] == 0
+
+
+def test_no_secret_is_in_a_trace_a_capture_the_telemetry_or_the_metrics(net):
+    routers = a, b = net.routers("a", "b")
+    net.radio((a, b))
+    source, sink = net.host("source", a), net.host("sink", b)
+    for router in routers:
+        write_keys(router, "next", "old")
+    net.start(protocol=PATIENT, metrics_port=METRICS_PORT)
+    file = b.folder / "air.pcapng"
+    capture = begin(b, f"capture {file} port radio0")
+    trace = begin(b, f"trace control port radio0 group {GROUP} count 2", "-j")
+    receiver = sink.receiver(GROUP)
+    b.wait_for_member(GROUP)
+    receiver.expect(source.sender(GROUP).send(1))
+    assert "join_query" in [row["message"] for row in result(trace)]
+    until(lambda: b"\x03\x03\x04next" in file.read_bytes(), "a signature in the capture")
+
+    answers = telemetry(b, "counters", "gauges", "port/stats,0", "worker/stats,0")
+    assert all(answers)
+    text = trace.output + capture.output + json.dumps(answers) + str(scrape(b)) + b.log
+    shown = text.encode() + file.read_bytes()
+    for secret in SECRETS.values():
+        assert secret[:16] not in shown and secret[:8].hex().encode() not in shown.lower()
 
 
 @pytest.mark.parametrize("address, message", [

@@ -15,13 +15,68 @@
 #define MAX_CLIENTS 8U /* more wait in the kernel's backlog */
 #define BACKLOG 16
 #define IDLE_SECONDS 5U
+#define REQUEST_TIME (5 * USEC_PER_SEC) /* in all, since each byte restarts the idle time */
+
+/* A client whose request is not yet whole. */
+struct newcomer {
+	struct MHD_Connection *connection; /* NULL if the place is free */
+	usec_t deadline;
+};
 
 struct prometheus {
 	struct daemon *daemon;
 	struct MHD_Daemon *server;
 	struct watch sockets; /* the server's own epoll descriptor */
 	struct watch alarm;
+	struct newcomer newcomers[MAX_CLIENTS];
 };
+
+static void
+replace_newcomer(struct prometheus *prometheus, const struct MHD_Connection *old,
+		 struct MHD_Connection *connection)
+{
+	for (unsigned int i = 0; i < MAX_CLIENTS; i++) {
+		if (prometheus->newcomers[i].connection == old) {
+			prometheus->newcomers[i] =
+				(struct newcomer){connection, loop_now() + REQUEST_TIME};
+			return;
+		}
+	}
+}
+
+static void
+on_connection(void *context, struct MHD_Connection *connection, void **state __rte_unused,
+	      enum MHD_ConnectionNotificationCode event)
+{
+	if (event == MHD_CONNECTION_NOTIFY_STARTED)
+		replace_newcomer(context, NULL, connection);
+	else
+		replace_newcomer(context, connection, NULL);
+}
+
+/* The server sees their sockets end, and closes them. Returns the next deadline. */
+static usec_t
+drop_late_newcomers(struct prometheus *prometheus)
+{
+	usec_t next = TIME_NEVER;
+
+	for (unsigned int i = 0; i < MAX_CLIENTS; i++) {
+		struct newcomer *newcomer = &prometheus->newcomers[i];
+		const union MHD_ConnectionInfo *info;
+
+		if (newcomer->connection == NULL)
+			continue;
+		if (newcomer->deadline > loop_now()) {
+			next = RTE_MIN(next, newcomer->deadline);
+			continue;
+		}
+		info = MHD_get_connection_info(newcomer->connection,
+					       MHD_CONNECTION_INFO_CONNECTION_FD);
+		shutdown(info->connect_fd, SHUT_RDWR);
+		newcomer->connection = NULL;
+	}
+	return next;
+}
 
 /* Takes over `text`, which is NULL if memory ran out. One answer ends the connection. */
 static enum MHD_Result
@@ -50,11 +105,14 @@ on_request(void *context, struct MHD_Connection *connection, const char *path, c
 	   const char *version __rte_unused, const char *body __rte_unused,
 	   size_t *body_len __rte_unused, void **state __rte_unused)
 {
+	struct prometheus *prometheus = context;
+
+	replace_newcomer(prometheus, connection, NULL);
 	if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
 		return respond(connection, MHD_HTTP_METHOD_NOT_ALLOWED, strdup("Use GET.\n"));
 	if (strcmp(path, "/metrics") != 0)
 		return respond(connection, MHD_HTTP_NOT_FOUND, strdup("Try /metrics.\n"));
-	return respond(connection, MHD_HTTP_OK, exposition_create(context));
+	return respond(connection, MHD_HTTP_OK, exposition_create(prometheus->daemon));
 }
 
 static bool
@@ -69,14 +127,15 @@ serve(struct prometheus *prometheus)
 {
 	bool was_full = is_full(prometheus->server);
 	MHD_UNSIGNED_LONG_LONG wait_ms;
-	usec_t deadline = TIME_NEVER;
+	usec_t deadline;
 
 	MHD_run(prometheus->server);
+	deadline = drop_late_newcomers(prometheus);
 	/* A full server stops listening, and starts again only in the run after a client left. */
 	if (was_full && !is_full(prometheus->server))
 		deadline = loop_now();
 	else if (MHD_get_timeout(prometheus->server, &wait_ms) == MHD_YES)
-		deadline = loop_now() + wait_ms * USEC_PER_MS;
+		deadline = RTE_MIN(deadline, loop_now() + wait_ms * USEC_PER_MS);
 	loop_set_alarm(&prometheus->alarm, deadline);
 }
 
@@ -131,9 +190,10 @@ start(struct prometheus *prometheus)
 	if (fd < 0)
 		return fd;
 	prometheus->server = MHD_start_daemon(
-		MHD_USE_EPOLL, 0, NULL, NULL, on_request, daemon, MHD_OPTION_LISTEN_SOCKET, fd,
+		MHD_USE_EPOLL, 0, NULL, NULL, on_request, prometheus, MHD_OPTION_LISTEN_SOCKET, fd,
 		MHD_OPTION_CONNECTION_LIMIT, MAX_CLIENTS, MHD_OPTION_CONNECTION_TIMEOUT,
-		IDLE_SECONDS, MHD_OPTION_END);
+		IDLE_SECONDS, MHD_OPTION_NOTIFY_CONNECTION, on_connection, prometheus,
+		MHD_OPTION_END);
 	if (prometheus->server == NULL)
 		return -ENOMEM;
 	prometheus->sockets.fd =
@@ -148,7 +208,11 @@ prometheus_open(struct daemon *daemon, struct config_error *error)
 	int ret = -ENOMEM;
 
 	if (prometheus != NULL) {
-		*prometheus = (struct prometheus){daemon, NULL, {-1, on_sockets}, {-1, on_alarm}};
+		*prometheus = (struct prometheus){
+			.daemon = daemon,
+			.sockets = {-1, on_sockets},
+			.alarm = {-1, on_alarm},
+		};
 		ret = start(prometheus);
 	}
 	if (ret == 0)
