@@ -436,7 +436,7 @@ a_full_table_refuses_only_newcomers(void **state)
 static void
 a_new_policy_reaches_running_sessions(void **state)
 {
-	struct ip_prefix denied;
+	static struct ip_prefix denied; /* the rig keeps the policy until its teardown */
 
 	(void)state;
 	rig_set_rule(ipv4, to_radio);

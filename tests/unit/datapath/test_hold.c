@@ -188,7 +188,7 @@ a_moved_source_asks_for_a_rule_and_delays_no_other(void **state)
 static void
 a_flooded_group_asks_for_a_rule_from_the_mesh(void **state)
 {
-	struct ip_prefix flood;
+	static struct ip_prefix flood; /* the rig keeps the policy until its teardown */
 
 	(void)state;
 	rig.policy.flood = one_prefix(&flood, "239.129.0.0/16");
