@@ -2,6 +2,8 @@
 
 packets = static_library('packets', 'packets.c', dependencies: [portable, cmocka])
 rig = static_library('rig', 'rig.c', link_with: packets, dependencies: [fastpath, cmocka])
+slow_clock = declare_dependency(sources: files('slow_clock.c'), link_args: '-Wl,--wrap=rte_get_tsc_hz')
+clocks = {'pipeline': slow_clock, 'workers': slow_clock}
 
 foreach name : ['dpd', 'forward', 'packet']
     test(name, executable('test_' + name, 'test_@0@.c'.format(name),
@@ -17,7 +19,7 @@ foreach name, arguments : {
     'workers': ['2', '4'],
 }
     program = executable('test_' + name, 'test_@0@.c'.format(name),
-        link_with: [rig, packets], dependencies: [fastpath, cmocka])
+        link_with: [rig, packets], dependencies: [fastpath, cmocka, clocks.get(name, [])])
     foreach argument : arguments
         test(name + argument, program, args: argument, suite: 'datapath')
     endforeach

@@ -134,7 +134,6 @@ play_round(unsigned int port, uint32_t *serial)
 	for (int i = 0; i < PACKETS_A_ROUND; i++) {
 		struct bytes bytes;
 
-		/* Copies come at once, so that no pause of this process lets the history age. */
 		if (!one_in(3))
 			recipe = random_recipe(port, ++*serial);
 		recipe.ttl = (uint8_t)(one_in(4) ? 1 + next_random() % 4 : 32);
