@@ -148,6 +148,29 @@ a_missing_host_is_sought_seldom_and_found_when_it_comes(void **state)
 }
 
 static void
+a_missing_host_that_sends_to_the_source_is_sought_at_once(void **state)
+{
+	const struct odmrp_config config = with_unicast();
+	struct mesh *mesh = mesh_create(1, 3, &config);
+	struct stream *stream = unicast_stream(mesh);
+	struct stream *back = stream_create(mesh, 2, IP_V4, 0);
+	struct odmrp_session_view view;
+
+	(void)state;
+	graph_line(mesh);
+	back->key = (struct session_key){stream->key.group, stream->key.source};
+	mesh->nodes[2]->hosts_answer = false;
+	stream_send(stream, 20, REFRESH);
+	mesh_run(mesh, 10 * REFRESH + REFRESH / 2);
+	mesh->nodes[2]->hosts_answer = true;
+	stream_send(back, 1, INTERVAL);
+	mesh_run(mesh, REFRESH);
+	assert_true(odmrp_session_find(mesh->nodes[0]->router->odmrp, &stream->key, &view));
+	assert_int_not_equal(view.rule.mesh_out, 0);
+	mesh_destroy(mesh);
+}
+
+static void
 a_router_without_the_key_stays_out(void **state)
 {
 	struct odmrp_config config = with_unicast();
@@ -174,6 +197,7 @@ main(void)
 		cmocka_unit_test(late_and_lost_messages_make_no_loop),
 		cmocka_unit_test(the_next_round_goes_round_a_lost_relay),
 		cmocka_unit_test(a_missing_host_is_sought_seldom_and_found_when_it_comes),
+		cmocka_unit_test(a_missing_host_that_sends_to_the_source_is_sought_at_once),
 		cmocka_unit_test(a_router_without_the_key_stays_out),
 	};
 

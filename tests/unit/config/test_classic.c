@@ -15,6 +15,11 @@ what_the_user_asks_for_is_refused_with_the_reason(void **state)
 	assert_refused(CLASSIC("local_repair = true;") PORTS, "no repair request");
 	assert_refused(CLASSIC("group_mesh = false;") PORTS, "always the whole group");
 	assert_refused(CLASSIC("clustering = true;") PORTS, "no field for a cluster role");
+	assert_refused(CLASSIC("unicast = [ '10.77.0.0/16' ];") PORTS,
+		       "f:2: protocol.unicast does not go with the classic format, whose one");
+	assert_refused(CLASSIC("") PORTS "security = { key_file = 'keys'; };",
+		       "f:4: security.key_file does not go with the classic format, which has no "
+		       "field for a signature");
 	assert_refused(CLASSIC("") PORTS
 		       "mobility = { prediction = true; max_refresh_ms = 9000; };",
 		       "cannot make a route outlast");

@@ -107,6 +107,24 @@ very_late_copies_cost_no_new_packet(void **state)
 	}
 }
 
+/* A flow starts at random, so an edge of its window may lie among its first numbers. */
+static void
+copies_are_found_wherever_a_flow_starts(void **state)
+{
+	const uint32_t numbers = 3 * DPD_RUN;
+
+	(void)state;
+	for (uint32_t edge = 0; edge < 2 * numbers; edge++) {
+		dpd_flow_init(&flow, edge / 2 + edge % 2 * (DPD_WINDOW - 1));
+		dpd_set_time(&dpd, 4 * SECOND * edge);
+		for (uint32_t number = 0; number < numbers; number++) {
+			assert_int_equal(check_number(number), DPD_NEW);
+			for (uint32_t earlier = 0; earlier <= number; earlier++)
+				assert_int_equal(check_number(earlier), DPD_COPY);
+		}
+	}
+}
+
 static void
 copies_are_found_among_random_ids(void **state)
 {
@@ -334,6 +352,7 @@ main(int argc, char **argv)
 		TEST(identical_datagrams_pass_lap_after_lap_and_their_copies_do_not),
 		TEST(they_also_pass_a_router_that_loses_most),
 		TEST(very_late_copies_cost_no_new_packet),
+		TEST(copies_are_found_wherever_a_flow_starts),
 		TEST(copies_are_found_among_random_ids),
 		TEST(without_numbers_the_same_bytes_are_new_a_second_later),
 		TEST(numbered_packets_are_remembered_longer),

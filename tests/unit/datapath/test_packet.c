@@ -172,7 +172,8 @@ static void
 a_tag_comes_out_as_it_went_in(void **state)
 {
 	static const uint8_t alone[] = {IPPROTO_UDP, 0, 8, 4, 0, 0xb2, 0xc3, 0xd4};
-	static const uint8_t joined[] = {IPPROTO_UDP, 1, 8, 4, 0, 0xb2, 0xc3, 0xd4, 1, 0, 5, 2};
+	static const uint8_t joined[] = {IPPROTO_UDP, 2, 8, 4, 0, 0xb2, 0xc3, 0xd4, 1, 0, 5, 2};
+	static const uint8_t own[] = {IPPROTO_UDP, 1, 5, 2, 0, 0, IPV6_PADN, 8};
 
 	(void)state;
 	for (int options = 0; options < 2; options++) {
@@ -180,6 +181,9 @@ a_tag_comes_out_as_it_went_in(void **state)
 		struct bytes bytes = {.len = sent.len + TAG_LEN};
 		struct packet packet;
 
+		/* Two units long: a length of 0 would come back by chance, from the padding. */
+		if (options)
+			memcpy(sent.data + IPV6_HEADER_LEN, own, sizeof(own));
 		memcpy(bytes.data + TAG_LEN, sent.data, sent.len);
 		ipv6_add_tag(bytes.data + TAG_LEN, 0xa1b2c3d4);
 		assert_memory_equal(bytes.data + IPV6_HEADER_LEN, options ? joined : alone,

@@ -107,6 +107,19 @@ identical_packets_all_pass_with_only_their_ttl_changed(void **state)
 }
 
 static void
+a_host_port_takes_only_its_own_sources(void **state)
+{
+	struct session_key key = {addr_of("10.0.0.2"), addr_of("10.1.0.2")};
+
+	(void)state;
+	assert_int_equal(unicast_admit(&policy, LAN, &key, NULL), VERDICT_NEEDS_RULE);
+	key.source = addr_of("192.0.2.1");
+	assert_int_equal(unicast_admit(&policy, LAN, &key, NULL), DROP_SOURCE_DENIED);
+	key.source = addr_of("169.254.0.1");
+	assert_int_equal(unicast_admit(&policy, LAN, &key, NULL), DROP_BAD_SOURCE);
+}
+
+static void
 what_cannot_go_on_is_owed_an_error(void **state)
 {
 	const struct session_rule source = {.mesh_out = PORT_BIT(RADIO), .ingress = LAN};
@@ -148,6 +161,7 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_what_is_sent_to_us_and_is_not_the_kernels_is_routed),
 		cmocka_unit_test(identical_packets_all_pass_with_only_their_ttl_changed),
+		cmocka_unit_test(a_host_port_takes_only_its_own_sources),
 		cmocka_unit_test(what_cannot_go_on_is_owed_an_error),
 		cmocka_unit_test(an_error_names_its_session_and_causes_no_other),
 	};
