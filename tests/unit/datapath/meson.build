@@ -45,7 +45,8 @@ if get_option('b_sanitize') == 'none' and not get_option('b_coverage') and cc.ge
         override_options: ['optimization=1'], dependencies: watched)
     foreach name, argument : {'churn': '', 'workers': '2'}
         program = executable('races_' + name, 'test_@0@.c'.format(name),
-            link_with: [races, packets, fastpath_variants], dependencies: watched)
+            link_with: [races, packets, fastpath_variants],
+            dependencies: [watched, clocks.get(name, [])])
         test('races_' + name, find_program('setarch'), args: ['-R', program, argument],
             env: {'TSAN_OPTIONS': 'halt_on_error=1'}, suite: 'races', timeout: 120)
     endforeach
