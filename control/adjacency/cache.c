@@ -23,10 +23,10 @@ struct host {
 };
 
 static void
-forget(struct host *host)
+forget(struct adjacency *adjacency, struct host *host)
 {
-	control_stop(host->adjacency->control, &host->timer);
-	table_remove(&host->adjacency->hosts, &host->entry);
+	control_stop(adjacency->control, &host->timer);
+	table_remove(&adjacency->hosts, &host->entry);
 	free(host);
 }
 
@@ -71,7 +71,7 @@ timeout(struct control *control, struct timer *timer)
 	(void)control;
 	if (host->view.port == PORT_NONE ||
 	    !listener->is_wanted(listener->context, &host->view.addr)) {
-		forget(host);
+		forget(host->adjacency, host);
 		return;
 	}
 	if (host->probes >= PROBES)
@@ -90,7 +90,7 @@ make_room(struct adjacency *adjacency)
 	adjacency->counters[ADJACENCY_LIMIT]++;
 	TABLE_FOREACH(host, &adjacency->hosts) {
 		if (!host->view.reachable) {
-			forget(host);
+			forget(adjacency, host);
 			return true;
 		}
 	}
@@ -175,7 +175,7 @@ cache_clear(struct adjacency *adjacency)
 	struct host *host;
 
 	TABLE_FOREACH(host, &adjacency->hosts)
-		forget(host);
+		forget(adjacency, host);
 }
 
 void

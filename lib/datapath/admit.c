@@ -287,7 +287,7 @@ admit_piggybacked(struct worker *worker, struct rte_mbuf *mbuf)
 	job.session = session_find(&worker->datapath->table, &key);
 	job.plan = job.session != NULL ? session_plan(job.session) : NULL;
 	verdict = judge(worker, port, &job);
-	if (verdict == VERDICT_FORWARD)
+	if (job.plan != NULL && verdict == VERDICT_FORWARD)
 		forward_to_hosts(worker, port, job, DROP_NO_RECEIVER);
 	else
 		refuse(worker, port, &job, must_wait(verdict) ? DROP_NO_SESSION : verdict);

@@ -56,7 +56,7 @@ routable(const char *frame, const char *end)
 	if (*type == bpf_htons(ETH_P_8021Q))
 		type += VLAN_TAG_LEN / sizeof(*type);
 	/* Or clang adds a variable to the pointer, which only CAP_PERFMON may load. */
-	barrier_var(type);
+	__asm__ volatile("" : "+r"(type));
 	if (*type == bpf_htons(ETH_P_IP))
 		return routable_ipv4((const void *)(type + 1), end);
 	return *type == bpf_htons(ETH_P_IPV6) && routable_ipv6((const void *)(type + 1), end);
