@@ -36,6 +36,7 @@ struct odmrp_config {
 	uint32_t ack_timeout_ms;
 
 	uint32_t jitter_ms;
+	uint32_t data_jitter_us; /* for the data path */
 	uint32_t retransmissions;
 	uint32_t hop_limit;
 	/* How long a new session's first packets wait for the mesh to form, after its first reply.

@@ -46,6 +46,8 @@ struct forward_policy {
 	struct prefix_list flood;
 	/* A new session's first packet is offered to the control protocols, for its Join Query. */
 	bool piggyback;
+	/* The longest that multicast from the mesh waits before it leaves on a radio. */
+	uint32_t data_jitter_us;
 	/* The unicast destinations to route. With none, no unicast is looked at. */
 	struct prefix_list unicast;
 	/* Single addresses: those at our end of any port, and all that the kernel has. */

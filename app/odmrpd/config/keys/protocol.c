@@ -13,6 +13,7 @@ static const struct key keys[] = {
 	 MAX_TIMER_MS},
 	{"blacklist_timeout_ms", &key_integer, FIELD(odmrp.blacklist_timeout_ms), 0, MAX_TIMER_MS},
 	{"jitter_ms", &key_integer, FIELD(odmrp.jitter_ms), 0, 10000},
+	{"data_jitter_us", &key_integer, FIELD(odmrp.data_jitter_us), 0, 1000000},
 	{"ack_timeout_ms", &key_integer, FIELD(odmrp.ack_timeout_ms), 0, 60000},
 	{"retransmissions", &key_integer, FIELD(odmrp.retransmissions), 0, 16},
 	{"hop_limit", &key_integer, FIELD(odmrp.hop_limit), 1, 255},
