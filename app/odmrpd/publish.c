@@ -215,6 +215,7 @@ publish_policy(struct daemon *daemon)
 	struct forward_policy policy = {
 		.flood = daemon->config->odmrp.flood,
 		.piggyback = daemon->config->odmrp.classic,
+		.data_jitter_us = daemon->config->odmrp.data_jitter_us,
 	};
 	unsigned int link_count;
 	const struct link *links = ports_links(daemon->ports, &link_count);

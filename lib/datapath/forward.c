@@ -222,6 +222,8 @@ forward_admitted(const struct forward_policy *policy, unsigned int port,
 	outputs->ports &= ~outputs->too_big;
 	if (outputs->ports == 0)
 		return DROP_TOO_BIG;
+	if (!from_host)
+		outputs->jitter = outputs->ports & forward_jitter(policy, plan);
 	rewrite(in, packet, flow, from_host && mesh != 0, outputs);
 	return VERDICT_FORWARD;
 }

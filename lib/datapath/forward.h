@@ -12,6 +12,8 @@
  *	if (verdict == VERDICT_FORWARD)
  *		PORTSET_FOREACH(out, outputs.ports)
  *			send(out, buffer, forward_copy(&packet, &outputs, out, buffer));
+ *
+ * For the ports in outputs.jitter, it sends by way of a queue such as jitter.h describes.
  */
 
 #ifndef LIB_DATAPATH_FORWARD_H
@@ -20,6 +22,9 @@
 #include "lib/datapath/ports.h"
 #include "lib/dpd/dpd.h"
 #include "lib/packet/rewrite.h"
+
+/* A port's jitter ends at once when so many frames wait for it. */
+#define JITTER_QUEUE_LEN 64
 
 /* A rule with the ports' policy applied, so that no packet has to search a prefix list. */
 struct forward_plan {
@@ -38,6 +43,7 @@ struct forward_outputs {
 	portset_t add_tag;    /* those of them that get `number` in an SMF_DPD option */
 	portset_t remove_tag; /* those that get it without its option */
 	portset_t fragment;   /* those for which the caller must cut it up */
+	portset_t jitter;     /* those on which it waits a random time */
 	portset_t too_big;    /* left out of `ports` */
 	uint32_t number;
 	const uint8_t *next_hop; /* of unicast: its MAC address, in the plan or the rule */
@@ -67,6 +73,13 @@ static inline portset_t
 forward_ports(const struct forward_plan *plan, unsigned int port)
 {
 	return plan->out & (plan->radio | ~PORT_BIT(port));
+}
+
+/* Where multicast from the mesh waits, because neighbours on the radio relay it too. */
+static inline portset_t
+forward_jitter(const struct forward_policy *policy, const struct forward_plan *plan)
+{
+	return policy->data_jitter_us != 0 ? plan->radio : 0;
 }
 
 /*

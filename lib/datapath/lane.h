@@ -9,8 +9,8 @@
 #ifndef LIB_DATAPATH_LANE_H
 #define LIB_DATAPATH_LANE_H
 
+#include "lib/datapath/jitter.h"
 #include "lib/datapath/match.h"
-#include "lib/datapath/transmit.h"
 
 /* Constant wherever it is used. */
 struct lane_kind {
@@ -26,6 +26,7 @@ struct route {
 	uint8_t min_ttl;
 	uint8_t port;
 	bool to_mesh;
+	bool jitter;
 };
 
 /* What packet_parse() says of a packet in a lane. In IPv6, just those from the mesh have a tag. */
@@ -48,6 +49,7 @@ route_find(struct route *route, const struct worker *worker, unsigned int in,
 	route->plan = plan;
 	route->port = (uint8_t)__builtin_ctzll(ports);
 	route->to_mesh = (ports & plan->mesh_out) != 0;
+	route->jitter = !kind.from_host && (ports & forward_jitter(&worker->view->policy, plan));
 	route->framing = worker->outputs[route->port].framing;
 	route->min_ttl = kind.from_host ? worker->view->policy.ports[in].min_ttl : 0;
 	route->longest = RTE_MAX(plan->narrowest, TAG_LEN);
@@ -111,8 +113,10 @@ static __rte_always_inline const struct lane_item *
 forward_run(struct worker *worker, unsigned int in, struct route route, bool to_mesh,
 	    const struct lane_item *item, const struct lane_item *end, struct lane_kind kind)
 {
-	struct output *output = &worker->outputs[route.port];
-	struct rte_mbuf **next = output->frames + output->count;
+	bool jitter = to_mesh && route.jitter;
+	struct batch *batch =
+		jitter ? &worker->jitter[route.port].batch : &worker->outputs[route.port].batch;
+	struct rte_mbuf **next = batch->frames + batch->count;
 	struct rte_mbuf *copies[BURST];
 	unsigned int copy_count = 0;
 	uint8_t mark = worker_mark(worker, kind.family);
@@ -141,8 +145,13 @@ forward_run(struct worker *worker, unsigned int in, struct route route, bool to_
 		*next++ = item->mbuf;
 	}
 	count_add(&worker->traffic[in].verdicts[VERDICT_FORWARD],
-		  (uint64_t)(next - output->frames) - output->count);
-	transmit_added(worker, route.port, (unsigned int)(next - output->frames), bytes);
+		  (uint64_t)(next - batch->frames) - batch->count);
+	batch->count = (uint32_t)(next - batch->frames);
+	batch->bytes += bytes;
+	if (jitter)
+		jitter_added(worker, route.port);
+	else
+		transmit_added(worker, route.port);
 	if (copy_count > 0) {
 		count_add(&worker->traffic[in].verdicts[DROP_DUPLICATE], copy_count);
 		rte_pktmbuf_free_bulk(copies, copy_count);

@@ -9,6 +9,7 @@ fastpath_sources += files(
     'exchange.c',
     'hints.c',
     'hold.c',
+    'jitter.c',
     'lookup.c',
     'pipeline.c',
     'plans.c',

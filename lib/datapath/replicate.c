@@ -8,7 +8,7 @@
 #include <rte_ether.h>
 #include <rte_ip_frag.h>
 
-#include "lib/datapath/transmit.h"
+#include "lib/datapath/jitter.h"
 
 #define COPY_LIMIT 256	     /* up to here, a copy costs less than a reference */
 #define LARGEST_PIECE 1024U  /* the largest power of two that fits an mbuf beside its header */
@@ -35,15 +35,18 @@ grow(struct rte_mbuf *mbuf, int growth)
 /* `mbuf` starts at the IP header, and its first segment is not shared. */
 static void
 send_packet(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf, enum ip_family family,
-	    const uint8_t *next_hop)
+	    const struct forward_outputs *outputs)
 {
 	const struct framing *framing = &worker->outputs[port].framing;
 	uint8_t *frame = frame_multicast(framing, family, rte_pktmbuf_mtod(mbuf, uint8_t *));
 
-	if (next_hop != NULL)
-		memcpy(frame, next_hop, MAC_LEN);
+	if (outputs->next_hop != NULL)
+		memcpy(frame, outputs->next_hop, MAC_LEN);
 	grow(mbuf, framing->len);
-	transmit_frame(worker, port, mbuf);
+	if (outputs->jitter & PORT_BIT(port))
+		jitter_frame(worker, port, mbuf);
+	else
+		transmit_frame(worker, port, mbuf);
 }
 
 static void
@@ -52,7 +55,7 @@ send_shaped(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 {
 	if (packet_family(packet) == IP_V6)
 		grow(mbuf, forward_shape(packet, outputs, port, rte_pktmbuf_mtod(mbuf, uint8_t *)));
-	send_packet(worker, port, mbuf, packet_family(packet), outputs->next_hop);
+	send_packet(worker, port, mbuf, packet_family(packet), outputs);
 }
 
 /*
@@ -61,7 +64,7 @@ send_shaped(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
  */
 static void
 send_fragments(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-	       const struct packet *packet, const uint8_t *next_hop)
+	       const struct packet *packet, const struct forward_outputs *outputs)
 {
 	struct rte_mbuf *pieces[MOST_FRAGMENTS];
 	uint32_t mtu = worker->view->policy.ports[port].mtu;
@@ -81,7 +84,7 @@ send_fragments(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 		struct rte_ipv4_hdr *header = rte_pktmbuf_mtod(pieces[i], struct rte_ipv4_hdr *);
 
 		header->hdr_checksum = rte_ipv4_cksum(header);
-		send_packet(worker, port, pieces[i], IP_V4, next_hop);
+		send_packet(worker, port, pieces[i], IP_V4, outputs);
 	}
 }
 
@@ -149,7 +152,7 @@ replicate(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *pac
 	}
 	lose(worker, outputs->too_big, TX_DROP_TOO_BIG);
 	PORTSET_FOREACH(port, outputs->fragment)
-		send_fragments(worker, port, mbuf, packet, outputs->next_hop);
+		send_fragments(worker, port, mbuf, packet, outputs);
 	PORTSET_FOREACH(port, whole & ~uncopied)
 		send_copy(worker, port, mbuf, packet, outputs);
 	if (uncopied == 0)

@@ -29,6 +29,7 @@
 	X(EVENT_CHECKSUM_FINISHED, "checksum_finished", "UDP checksums finished for their sender") \
 	X(EVENT_EARLY_EVICTION, "early_evictions", "Packets forgotten early by a full history") \
 	X(EVENT_NOTICE_FULL, "notice_queue_full", "Requests for a rule put off by a full queue") \
+	X(EVENT_JITTER_FULL, "data_jitter_cut_short", "Batches of data sent early because the queue was full") \
 	X(EVENT_ERROR_LIMITED, "icmp_rate_limited", "ICMP errors left out because others had just been sent") \
 	X(EVENT_SLEEP, "worker_sleeps", "Times that a worker went to sleep for lack of work")
 /* clang-format on */

@@ -3,51 +3,56 @@
 #include "lib/datapath/transmit.h"
 
 static unsigned int
-relay(struct worker *worker, unsigned int port)
+relay(struct worker *worker, unsigned int port, struct batch *batch)
 {
-	struct output *output = &worker->outputs[port];
-	struct worker *other = worker->datapath->workers[output->worker];
+	struct worker *other = worker->datapath->workers[worker->outputs[port].worker];
 
-	for (unsigned int i = 0; i < output->count; i++)
-		output->frames[i]->port = (uint16_t)port;
+	for (unsigned int i = 0; i < batch->count; i++)
+		batch->frames[i]->port = (uint16_t)port;
 	worker->to_wake |= UINT64_C(1) << other->id;
-	return rte_ring_sp_enqueue_burst(other->relays[worker->id], (void **)output->frames,
-					 output->count, NULL);
+	return rte_ring_sp_enqueue_burst(other->relays[worker->id], (void **)batch->frames,
+					 batch->count, NULL);
 }
 
 static unsigned int
-send_burst(struct output *output, struct traffic_stats *traffic)
+send_on_link(struct worker *worker, unsigned int port, struct batch *batch)
 {
-	unsigned int sent =
-		output->transmit(output->queue, output->frames, (uint16_t)output->count);
+	const struct output *output = &worker->outputs[port];
+	unsigned int sent;
 
-	for (unsigned int i = sent; i < output->count; i++)
-		output->bytes -= output->frames[i]->pkt_len;
-	count_add(&traffic->tx_packets, sent);
-	count_add(&traffic->tx_bytes, output->bytes);
+	if (is_probed(worker))
+		probed_frames(worker, port, true, batch->frames, batch->count);
+	sent = output->transmit(output->queue, batch->frames, (uint16_t)batch->count);
+	for (unsigned int i = sent; i < batch->count; i++)
+		batch->bytes -= batch->frames[i]->pkt_len;
+	count_add(&worker->traffic[port].tx_packets, sent);
+	count_add(&worker->traffic[port].tx_bytes, batch->bytes);
 	return sent;
+}
+
+void
+transmit_batch(struct worker *worker, unsigned int port, struct batch *batch)
+{
+	const struct output *output = &worker->outputs[port];
+	unsigned int taken = 0;
+
+	if (output->transmit != NULL)
+		taken = output->worker == worker->id ? send_on_link(worker, port, batch)
+						     : relay(worker, port, batch);
+	if (taken < batch->count) {
+		enum tx_drop reason = output->transmit != NULL ? TX_DROP_FULL : TX_DROP_PORT_DOWN;
+
+		count_add(&worker->traffic[port].tx_drops[reason], batch->count - taken);
+		rte_pktmbuf_free_bulk(batch->frames + taken, batch->count - taken);
+	}
+	batch->count = 0;
+	batch->bytes = 0;
 }
 
 void
 transmit_flush_port(struct worker *worker, unsigned int port)
 {
-	struct output *output = &worker->outputs[port];
-	struct traffic_stats *traffic = &worker->traffic[port];
-	unsigned int taken = 0;
-
-	if (is_probed(worker) && output->transmit != NULL && output->worker == worker->id)
-		probed_frames(worker, port, true, output->frames, output->count);
-	if (output->transmit != NULL)
-		taken = output->worker == worker->id ? send_burst(output, traffic)
-						     : relay(worker, port);
-	if (taken < output->count) {
-		enum tx_drop reason = output->transmit != NULL ? TX_DROP_FULL : TX_DROP_PORT_DOWN;
-
-		count_add(&traffic->tx_drops[reason], output->count - taken);
-		rte_pktmbuf_free_bulk(output->frames + taken, output->count - taken);
-	}
-	output->count = 0;
-	output->bytes = 0;
+	transmit_batch(worker, port, &worker->outputs[port].batch);
 	worker->pending &= ~PORT_BIT(port);
 }
 

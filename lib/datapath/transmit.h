@@ -7,20 +7,27 @@
 
 #include "lib/datapath/worker.h"
 
+/* Sends a batch at once, which leaves it empty. */
+void transmit_batch(struct worker *worker, unsigned int port, struct batch *batch);
 void transmit_flush_port(struct worker *worker, unsigned int port);
 void transmit_flush(struct worker *worker);
 
 /* Takes frames that others left for this worker's queues. Returns how many. */
 unsigned int transmit_relayed(struct worker *worker, struct rte_ring *ring);
 
-/* After frames, of so many `bytes`, were put into an output, which now has `count`. */
 static inline void
-transmit_added(struct worker *worker, unsigned int port, unsigned int count, uint32_t bytes)
+batch_add(struct batch *batch, struct rte_mbuf *mbuf)
 {
-	struct output *output = &worker->outputs[port];
+	batch->frames[batch->count++] = mbuf;
+	batch->bytes += mbuf->pkt_len;
+}
 
-	output->count = count;
-	output->bytes += bytes;
+/* After frames may have joined the batch of an output. */
+static inline void
+transmit_added(struct worker *worker, unsigned int port)
+{
+	uint32_t count = worker->outputs[port].batch.count;
+
 	if (count >= BURST)
 		transmit_flush_port(worker, port);
 	else if (count > 0)
@@ -30,10 +37,8 @@ transmit_added(struct worker *worker, unsigned int port, unsigned int count, uin
 static inline void
 transmit_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 {
-	struct output *output = &worker->outputs[port];
-
-	output->frames[output->count] = mbuf;
-	transmit_added(worker, port, output->count + 1, mbuf->pkt_len);
+	batch_add(&worker->outputs[port].batch, mbuf);
+	transmit_added(worker, port);
 }
 
 /* Writes the Ethernet header before a multicast packet, and returns the start of the frame. */

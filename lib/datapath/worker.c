@@ -7,7 +7,7 @@
 #include <rte_cycles.h>
 #include <rte_rcu_qsbr.h>
 
-#include "lib/datapath/transmit.h"
+#include "lib/datapath/jitter.h"
 
 /* The spin grows only while sleeps turn out shorter than this, so light traffic costs none. */
 #define LONGEST_SPIN_US 64
@@ -48,25 +48,42 @@ adopt_inputs(struct worker *worker, const struct view *view)
 	}
 }
 
-static void
-adopt_output(struct worker *worker, const struct view *view, unsigned int number)
+static struct output
+output_of(const struct worker *worker, const struct view *view, unsigned int number)
 {
 	const struct forward_port *port = &view->policy.ports[number];
 	const struct link *link = port->up ? &view->links[port->link].link : NULL;
-	struct output *output = &worker->outputs[number];
+	struct output output = {.framing = view->framing[number]};
 	unsigned int workers = worker->datapath->worker_count;
 	unsigned int first;
 	unsigned int queue;
 
-	output->framing = view->framing[number];
-	output->transmit = NULL;
 	if (link == NULL || link->receive == NULL || link->tx_queues == 0)
-		return;
+		return output;
 	first = view_queue_worker(port->link, 0, link->tx_queues, workers);
 	queue = (worker->id + workers - first) % workers % link->tx_queues;
-	output->worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
-	output->transmit = link->transmit;
-	output->queue = link->queues[queue].context;
+	output.worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
+	output.transmit = link->transmit;
+	output.queue = link->queues[queue].context;
+	return output;
+}
+
+/*
+ * Any change ends a port's jitter, so that no later packet overtakes. The frames are dropped if the
+ * port's number now means another link or VLAN.
+ */
+static void
+change_output(struct worker *worker, const struct view *view, unsigned int port)
+{
+	struct output *output = &worker->outputs[port];
+	struct output next = output_of(worker, view, port);
+
+	output->transmit = NULL;
+	if (next.queue != output->queue ||
+	    memcmp(&next.framing, &output->framing, sizeof(next.framing)) != 0)
+		jitter_end(worker, port);
+	*output = next;
+	jitter_end(worker, port);
 }
 
 /* Returns true if the ports or links have changed. */
@@ -83,7 +100,7 @@ follow_view(struct worker *worker)
 	worker->generation = view->generation;
 	adopt_inputs(worker, view);
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
-		adopt_output(worker, view, port);
+		change_output(worker, view, port);
 	return true;
 }
 
@@ -119,6 +136,8 @@ work(struct worker *worker)
 		admit_tend(worker);
 	}
 	transmit_flush(worker);
+	if (worker->jittering != 0)
+		jitter_send_due(worker);
 	wake_others(worker);
 	count_set(&worker->events[EVENT_EARLY_EVICTION], worker->dpd.early_evictions);
 	return done > 0;
@@ -153,9 +172,11 @@ sleep_offline(struct worker *worker, uint64_t nap_us)
 {
 	struct pollfd fds[MAX_PORTS + 1];
 	unsigned int count = worker->input_count;
-	uint64_t limit_us = worker->hold.count > 0 ? ADMIT_TICK_US : UINT64_MAX;
-	struct timespec limit = {0};
+	uint64_t limit_us = jitter_time_left_us(worker);
+	struct timespec limit;
 
+	if (worker->hold.count > 0)
+		limit_us = RTE_MIN(limit_us, (uint64_t)ADMIT_TICK_US);
 	for (unsigned int i = 0; i < count; i++) {
 		const struct input *input = &worker->inputs[i];
 
@@ -164,8 +185,8 @@ sleep_offline(struct worker *worker, uint64_t nap_us)
 			limit_us = RTE_MIN(limit_us, nap_us);
 	}
 	fds[count] = (struct pollfd){worker->bell.fd, POLLIN, 0};
-	if (limit_us != UINT64_MAX)
-		limit.tv_nsec = (long)limit_us * 1000;
+	limit = (struct timespec){(time_t)(limit_us / US_PER_S),
+				  (long)(limit_us % US_PER_S) * 1000};
 
 	count_add(&worker->events[EVENT_SLEEP], 1);
 	rte_rcu_qsbr_thread_offline(worker->datapath->qsbr, worker->id);
@@ -211,6 +232,8 @@ send_last_frames(struct worker *worker)
 	follow_view(worker);
 	while (transmit_relayed(worker, worker->relays[worker->id]) > 0)
 		transmit_flush(worker);
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		jitter_end(worker, port);
 }
 
 int

@@ -56,14 +56,24 @@ struct input {
 	bool failing; /* its descriptor reports an error, and so cannot be slept on */
 };
 
-struct output {
+/* Frames that will leave a port together. */
+struct batch {
 	uint32_t count;
 	uint32_t bytes;
+	struct rte_mbuf *frames[2 * BURST]; /* less than a burst waits, and a burst may join */
+};
+
+struct output {
 	struct framing framing;
 	uint8_t worker;		 /* the one with a transmit queue for us */
 	link_burst_fn *transmit; /* NULL while the port is down */
 	void *queue;
-	struct rte_mbuf *frames[2 * BURST]; /* less than a burst waits, and a burst may join */
+	struct batch batch;
+};
+
+struct jitter_queue {
+	uint64_t due_us;
+	struct batch batch;
 };
 
 struct probe;
@@ -93,12 +103,14 @@ struct worker {
 	uint64_t now_us;
 	struct dpd dpd;
 	struct hints hints;
-	portset_t pending; /* the outputs with frames */
-	uint64_t to_wake;  /* a bit for each worker that was given frames */
+	portset_t pending;   /* the outputs with frames */
+	portset_t jittering; /* the jitter queues with frames */
+	uint64_t to_wake;    /* a bit for each worker that was given frames */
 	bool upcalled;
 	unsigned int input_count;
 	struct input inputs[MAX_PORTS];
 	struct output outputs[MAX_PORTS];
+	struct jitter_queue jitter[MAX_PORTS];
 	struct hold hold;
 	uint64_t tend_at_us;
 	uint64_t sample_at_us[VERDICT_COUNT];

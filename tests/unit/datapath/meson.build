@@ -3,7 +3,8 @@
 packets = static_library('packets', 'packets.c', dependencies: [portable, cmocka])
 rig = static_library('rig', 'rig.c', link_with: packets, dependencies: [fastpath, cmocka])
 slow_clock = declare_dependency(sources: files('slow_clock.c'), link_args: '-Wl,--wrap=rte_get_tsc_hz')
-clocks = {'pipeline': slow_clock, 'workers': slow_clock}
+chosen_draws = declare_dependency(link_args: '-Wl,--wrap=rte_rand_max')
+clocks = {'jitter': [slow_clock, chosen_draws], 'pipeline': slow_clock, 'workers': slow_clock}
 
 foreach name : ['dpd', 'forward', 'packet']
     test(name, executable('test_' + name, 'test_@0@.c'.format(name),
@@ -14,6 +15,7 @@ endforeach
 foreach name, arguments : {
     'frames': [''],
     'hold': [''],
+    'jitter': ['1', '3'],
     'pipeline': ['128', '256'],
     'shares': [''],
     'workers': ['2', '4'],

@@ -239,10 +239,16 @@ accounted_for(void)
 }
 
 void
-rig_settle(void)
+rig_await_verdicts(void)
 {
 	while (accounted_for() != rig.injected)
 		rig_wait();
+}
+
+void
+rig_settle(void)
+{
+	rig_await_verdicts();
 	rig_configure();
 }
 

@@ -69,6 +69,8 @@ struct bytes rig_inject(unsigned int port, struct recipe recipe);
 /* Sleeps a moment, and fails if the test has taken too long. For use in a loop. */
 void rig_wait(void);
 /* Waits until every frame is held or has its verdict. */
+void rig_await_verdicts(void);
+/* The same, and then rig_configure(). */
 void rig_settle(void);
 void rig_poll(void);
 uint64_t rig_verdicts(enum verdict verdict);

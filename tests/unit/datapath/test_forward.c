@@ -76,6 +76,29 @@ only_a_radio_sends_back_where_a_packet_came_from(void **state)
 }
 
 static void
+only_what_is_relayed_onto_a_radio_waits(void **state)
+{
+	static const struct session_rule unicast = {PORT_BIT(RADIO), .ingress = PORT_NONE};
+
+	(void)state;
+	forward(RADIO, usual, &relay);
+	assert_int_equal(outputs.jitter, 0);
+	policy.data_jitter_us = 1;
+	forward(RADIO, (struct recipe){.id = 2}, &relay);
+	assert_int_equal(outputs.jitter, PORT_BIT(RADIO));
+	forward(WIRE, (struct recipe){.id = 3}, &relay);
+	assert_int_equal(outputs.jitter, PORT_BIT(RADIO));
+	forward(LAN, usual, &source);
+	assert_int_equal(outputs.jitter, 0);
+
+	bytes = make_packet((struct recipe){.group = "10.9.0.1"});
+	packet_parse(&packet, bytes.data, bytes.len, bytes.len);
+	forward_packet(&policy, WIRE, &packet, &unicast, &flow, &dpd, &outputs);
+	assert_int_equal(outputs.ports, PORT_BIT(RADIO));
+	assert_int_equal(outputs.jitter, 0);
+}
+
+static void
 the_rule_decides_what_is_taken_in(void **state)
 {
 	struct ip_prefix flood;
@@ -250,6 +273,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(only_a_radio_sends_back_where_a_packet_came_from),
+		TEST(only_what_is_relayed_onto_a_radio_waits),
 		TEST(the_rule_decides_what_is_taken_in),
 		TEST(the_ports_policy_decides_too),
 		TEST(a_port_can_raise_a_low_ttl),
