@@ -14,7 +14,8 @@ odmrpctl - inspect and control a running odmrpd
 
 *odmrpctl* runs one command, a file of commands, or a shell with completion and
 history. Its commands follow testpmd's. *odmrpctl help* lists them all, and *?*
-in place of a word lists what may stand there.
+in place of a word lists what may stand there. It must run as root, as the user
+that started the daemon, or as a member of the daemon's *socket_group*.
 
 # OPTIONS
 
@@ -36,7 +37,8 @@ in place of a word lists what may stand there.
 # EXAMPLES
 
 *odmrpctl explain 10.77.1.5 239.1.2.3*
-	Say why a stream is not arriving, and what would cure it.
+	Say why the stream from that source to that group is not arriving,
+	and what would cure it.
 
 *odmrpctl show sessions*
 	List the streams, where they come from and where they go.

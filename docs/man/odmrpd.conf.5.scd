@@ -17,8 +17,8 @@ The optional sections are *protocol*, *mobility*, *membership*, *datapath*,
 
 # PORTS
 
-*ports* is a list of groups. Each has a *name*, a *role*, and one key that
-chooses its link.
+Each entry of the list *ports* has a *name*, a *role*, and one of *interface*,
+*device* and *tap*.
 
 *role*
 	"mesh" towards other routers, or "host" towards senders and listeners.
@@ -45,7 +45,7 @@ chooses its link.
 
 *min_ttl*
 	For a host port: raise a lower TTL to this. Sockets send multicast with a
-	TTL of 1, which no router forwards.
+	TTL of 1, and a packet needs more than the number of routers on its way.
 
 # SECURITY
 
