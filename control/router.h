@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * A router's whole control plane: ODMRP and membership, joined. Its owner advances the time with
- * router_set_time(), feeds it events, and then calls router_run(). One thread only.
+ * A router's whole control plane: ODMRP, membership and adjacency, joined. Its owner advances the
+ * time with router_set_time(), feeds it events, and then calls router_run(). One thread only.
  */
 
 #ifndef CONTROL_ROUTER_H
@@ -42,8 +42,7 @@ struct router {
 	struct odmrp *odmrp;
 	struct membership *membership;
 	struct adjacency *adjacency; /* to route unicast, give it the policy and its packets */
-	/* Set when membership_is_designated() changes; the owner tells the workers and clears it.
-	 */
+	/* membership_is_designated() has changed. The owner tells the workers, and clears this. */
 	bool designation_changed;
 	uint64_t counters[ROUTER_COUNTER_COUNT];
 };
@@ -72,7 +71,7 @@ bool router_is_electing(const struct router *router);
 void router_receive(struct router *router, unsigned int port, const uint8_t src_mac[MAC_LEN],
 		    const uint8_t *packet, size_t len);
 
-/* Data that needs a rule: see odmrp_first_packet(). */
+/* Data that needs a rule: see odmrp_first_data(). The first offers no packet to carry. */
 void router_first_packet(struct router *router, unsigned int port, const struct session_key *key);
 void router_first_data(struct router *router, unsigned int port, const struct session_key *key,
 		       const struct piggyback *first);

@@ -80,8 +80,7 @@ defer_to(struct lan *lan, const struct ip_addr *sender, const struct claim *clai
 	control_arm(lan->control, &designation->timer, claim->hold);
 }
 
-/* Of a candidate's or a server's claim. Whoever serves goes on, so an arrival disturbs no stream.
- */
+/* For a candidate's or a server's claim. A server goes on, so an arrival disturbs no stream. */
 static bool
 beats_ours(const struct lan *lan, const struct ip_addr *sender, const struct claim *claim)
 {

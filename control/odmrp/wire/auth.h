@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Signing packets, and admitting only those that are authentic, fresh and new (docs/security.md).
- */
+/* Signs packets, and admits only those that are authentic, fresh and new (docs/security.md). */
 
 #ifndef CONTROL_ODMRP_WIRE_AUTH_H
 #define CONTROL_ODMRP_WIRE_AUTH_H

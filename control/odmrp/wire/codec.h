@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * What a wire format supplies. A codec knows only payloads: wire.c checks and addresses the
- * datagrams, owns their buffers, and decides when they leave.
+ * What a wire format supplies. A codec knows only payloads: receive.c checks the datagrams, and
+ * send.c addresses them, owns their buffers, and decides when they leave.
  */
 
 #ifndef CONTROL_ODMRP_WIRE_CODEC_H

@@ -89,9 +89,8 @@ write_role(struct rfc5444_writer *writer, const struct odmrp_message *message, u
 	default:
 		return;
 	}
-	/* In either family, the bytes for the wire are the last of the struct. */
-	rfc5444_write_block(writer, (const uint8_t *)addrs + sizeof(*addrs) - writer->addr_len,
-			    sizeof(*addrs), count, NULL);
+	rfc5444_write_block(writer, wire_layout_addr_bytes(addrs, writer->addr_len), sizeof(*addrs),
+			    count, NULL);
 	rfc5444_write_tlv(writer, &tlv);
 }
 

@@ -15,41 +15,25 @@
 #define LIFETIME_LEN 4
 #define LIFETIME_ENDLESS UINT32_MAX
 
-struct value {
-	uint8_t at[LAYOUT_MAX_VALUE];
-};
-
-/* A value that is too short ends in zeros (RFC 8245, 6.3). */
-static struct value
-padded(const struct rfc5444_tlv *tlv)
-{
-	struct value value = {0};
-
-	if (tlv->len > 0)
-		memcpy(value.at, tlv->value, MIN(tlv->len, sizeof(value.at)));
-	return value;
-}
-
 static unsigned int
 addr_len(const struct odmrp_message *message)
 {
 	return ip_family_len(ip_addr_family(&message->key.source));
 }
 
-/* In either family, the bytes for the wire are the last of the struct. */
 static int
 put_addr(const struct odmrp_message *message, uint8_t *value, const struct ip_addr *addr)
 {
 	unsigned int len = addr_len(message);
 
-	memcpy(value, addr->bytes + sizeof(addr->bytes) - len, len);
+	memcpy(value, wire_layout_addr_bytes(addr, len), len);
 	return (int)len;
 }
 
 enum tlv_result
 hop_read_sender(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	struct value value = padded(tlv);
+	struct tlv_value value = wire_layout_value(tlv);
 
 	message->query.hop.sender = wire_layout_addr(value.at, addr_len(message));
 	return TLV_READ;
@@ -69,7 +53,7 @@ enum tlv_result
 hop_read_motion(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
 	struct query_hop *hop = &message->query.hop;
-	struct value value = padded(tlv);
+	struct tlv_value value = wire_layout_value(tlv);
 
 	hop->motion = (struct motion){
 		.latitude = (int32_t)get_be32(value.at) / PER_DEGREE,
@@ -100,7 +84,7 @@ hop_write_motion(const struct odmrp_message *message, uint8_t *value)
 enum tlv_result
 hop_read_lifetime(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	struct value value = padded(tlv);
+	struct tlv_value value = wire_layout_value(tlv);
 	uint32_t ms = get_be32(value.at);
 	struct lifetime lifetime = {true, ms == LIFETIME_ENDLESS ? TIME_NEVER : ms * USEC_PER_MS};
 
@@ -133,7 +117,7 @@ hop_read_cluster(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
 	struct cluster_claim *claim = &message->query.hop.cluster;
 	unsigned int len = addr_len(message);
-	struct value value = padded(tlv);
+	struct tlv_value value = wire_layout_value(tlv);
 
 	claim->role = value.at[0] < CLUSTER_ROLES ? value.at[0] : CLUSTER_NONE;
 	for (unsigned int i = 0; i < heads_named(claim->role); i++) {

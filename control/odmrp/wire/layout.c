@@ -2,6 +2,8 @@
 
 #include "control/odmrp/wire/layout.h"
 
+#include <sys/param.h>
+
 #include "control/odmrp/wire/hop.h"
 #include "lib/packet/bytes.h"
 #include "lib/rfc5444/timecode.h"
@@ -24,11 +26,14 @@
 #define IDENTITY (RFC5444_MESSAGE_ORIGINATOR | RFC5444_MESSAGE_SEQ)
 #define HOPS (RFC5444_MESSAGE_HOP_LIMIT | RFC5444_MESSAGE_HOP_COUNT)
 
-/* A value that is too short ends in zeros, and one that is too long is cut (RFC 8245, 6.3). */
-static uint8_t
-value_byte(const struct rfc5444_tlv *tlv, unsigned int at)
+struct tlv_value
+wire_layout_value(const struct rfc5444_tlv *tlv)
 {
-	return at < tlv->len ? tlv->value[at] : 0;
+	struct tlv_value value = {0};
+
+	if (tlv->len > 0)
+		memcpy(value.at, tlv->value, MIN(tlv->len, sizeof(value.at)));
+	return value;
 }
 
 static void
@@ -122,9 +127,11 @@ write_leaf(const struct odmrp_message *message, uint8_t *value)
 static enum tlv_result
 read_repair(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->reply.repair_hop_limit = value_byte(tlv, 0);
+	struct tlv_value value = wire_layout_value(tlv);
+
+	message->reply.repair_hop_limit = value.at[0];
 	if (message->reply.repair_hop_limit != 0)
-		message->reply.repair_distance = value_byte(tlv, 1);
+		message->reply.repair_distance = value.at[1];
 	return TLV_READ;
 }
 
@@ -178,7 +185,7 @@ write_marking_header(const struct odmrp_message *message, struct rfc5444_header 
 static enum tlv_result
 read_summit(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->loop.summit = value_byte(tlv, 0);
+	message->loop.summit = wire_layout_value(tlv).at[0];
 	return TLV_READ;
 }
 
@@ -192,7 +199,7 @@ write_summit(const struct odmrp_message *message, uint8_t *value)
 static enum tlv_result
 read_min_hops(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->loop.min_hops = value_byte(tlv, 0);
+	message->loop.min_hops = wire_layout_value(tlv).at[0];
 	return TLV_READ;
 }
 
@@ -207,7 +214,9 @@ write_min_hops(const struct odmrp_message *message, uint8_t *value)
 static enum tlv_result
 read_round(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
-	message->seq = (uint32_t)value_byte(tlv, 0) << 8 | value_byte(tlv, 1);
+	struct tlv_value value = wire_layout_value(tlv);
+
+	message->seq = get_be16(value.at);
 	message->loop.has_number = !ip_addr_is_unspecified(&message->loop.originator);
 	return TLV_READ;
 }

@@ -58,11 +58,25 @@ extern const struct message_layout wire_layouts[ODMRP_KINDS];
 const struct tlv_layout *wire_layout_tlv(const struct message_layout *layout,
 					 const struct rfc5444_tlv *tlv);
 
+struct tlv_value {
+	uint8_t at[LAYOUT_MAX_VALUE];
+};
+
+/* A value that is too short ends in zeros, and one that is too long is cut (RFC 8245, 6.3). */
+struct tlv_value wire_layout_value(const struct rfc5444_tlv *tlv);
+
 /* An address of a message whose addresses are known to be IPv4 or IPv6. */
 static inline struct ip_addr
 wire_layout_addr(const uint8_t *bytes, unsigned int len)
 {
 	return ip_addr_from_wire(len == ip_family_len(IP_V4) ? IP_V4 : IP_V6, bytes);
+}
+
+/* The other way. In either family, the bytes for the wire are the last of the struct. */
+static inline const uint8_t *
+wire_layout_addr_bytes(const struct ip_addr *addr, unsigned int len)
+{
+	return addr->bytes + sizeof(addr->bytes) - len;
 }
 
 #endif
