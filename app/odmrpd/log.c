@@ -105,7 +105,7 @@ log_limited(uint32_t level, const void *kind, const char *format, ...)
 	struct limit *limit;
 	va_list args;
 
-	if (level > log_get_level())
+	if (!rte_log_can_log((uint32_t)log_type, level))
 		return;
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
@@ -124,10 +124,4 @@ void
 log_set_level(uint32_t level)
 {
 	rte_log_set_level((uint32_t)log_type, level);
-}
-
-uint32_t
-log_get_level(void)
-{
-	return (uint32_t)rte_log_get_level((uint32_t)log_type);
 }

@@ -20,6 +20,5 @@ void log_limited(uint32_t level, const void *kind, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 
 void log_set_level(uint32_t level);
-uint32_t log_get_level(void);
 
 #endif

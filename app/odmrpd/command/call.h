@@ -21,7 +21,7 @@ struct call {
 };
 
 /*
- * `syntax` is keywords in lower case and the placeholders of arguments.c in upper case. It may end
+ * `syntax` is keywords in lower case and the names of placeholders.c in upper case. It may end
  * in options, each "[keyword PLACEHOLDER]", which are taken in any order.
  */
 struct command {
@@ -54,7 +54,10 @@ void call_stream(struct call *call, struct stream *stream);
 void call_sleep(struct call *call);
 void call_wake(struct call *call);
 
-/* As call_stream(), with a call_wake() each interval. If it cannot, it releases the stream. */
-void call_stream_every(struct call *call, struct stream *stream, usec_t interval);
+/*
+ * As call_stream(), with a call_wake() each interval. If it cannot, it releases the stream, fails
+ * the call and returns false.
+ */
+bool call_stream_every(struct call *call, struct stream *stream, usec_t interval);
 
 #endif

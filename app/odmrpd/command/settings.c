@@ -2,6 +2,7 @@
 
 /* Commands that show or change how the daemon as a whole runs. */
 
+#include "app/odmrpd/command/placeholders.h"
 #include "app/odmrpd/command/table.h"
 #include "app/odmrpd/log.h"
 
@@ -36,7 +37,7 @@ static void
 reply_level(struct call *call, const char *type)
 {
 	call_reply(call, json_pack("{so ss}", "log", value_text(type), "level",
-				   arguments_level_name(call->arguments.level)));
+				   placeholder_level_name(call->arguments.level)));
 }
 
 static void

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "app/odmrpd/command/placeholders.h"
+
 /* How far some words go along one command's syntax. */
 struct match {
 	const struct command *command;

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <time.h>
-#include <unistd.h>
 
 #include <rte_cycles.h>
 
@@ -83,26 +82,15 @@ release(struct stream *stream)
 	struct feed *feed = CONTAINER_OF(stream, struct feed, stream);
 
 	probe_detach(feed->probe, feed->call->daemon->datapath);
-	loop_remove(&feed->call->daemon->loop, &feed->ticker);
-	close(feed->ticker.fd);
 	if (feed->type->release != NULL)
 		feed->type->release(feed->state);
 	free(feed);
-}
-
-static void
-tick(struct watch *watch, uint32_t events)
-{
-	(void)events;
-	loop_ticker_clear(watch);
-	call_wake(CONTAINER_OF(watch, struct feed, ticker)->call);
 }
 
 static int
 attach(struct feed *feed, uint16_t snaplen)
 {
 	const struct arguments *given = &feed->call->arguments;
-	struct daemon *daemon = feed->call->daemon;
 	/* The source and group of a control message are not those of its IP header. */
 	bool by_header = feed->type->kind != PROBE_CONTROL;
 	struct probe_filter filter = {
@@ -112,14 +100,8 @@ attach(struct feed *feed, uint16_t snaplen)
 		.groups = by_header && given->has_groups ? &given->groups : NULL,
 		.snaplen = snaplen,
 	};
-	int ret = probe_attach(&feed->probe, daemon->datapath, &filter);
 
-	if (ret < 0)
-		return ret;
-	ret = loop_add_ticker(&daemon->loop, &feed->ticker, POLL_INTERVAL);
-	if (ret < 0)
-		probe_detach(feed->probe, daemon->datapath);
-	return ret;
+	return probe_attach(&feed->probe, feed->call->daemon->datapath, &filter);
 }
 
 void
@@ -133,13 +115,13 @@ feed_start(struct call *call, const struct feed_type *type, void *state, uint16_
 		feed->call = call;
 		feed->type = type;
 		feed->state = state;
-		feed->ticker.ready = tick;
 		feed->left = call->arguments.count != 0 ? call->arguments.count : UINT64_MAX;
 		ret = attach(feed, snaplen);
 	}
 	if (ret == 0) {
-		call->memory->counters[COMMAND_TRACES]++;
-		call_stream(call, &feed->stream);
+		bool started = call_stream_every(call, &feed->stream, POLL_INTERVAL);
+
+		call->memory->counters[started ? COMMAND_TRACES : COMMAND_TRACES_REFUSED]++;
 		return;
 	}
 	if (type->release != NULL)

@@ -27,7 +27,6 @@ struct feed {
 	const struct feed_type *type;
 	void *state;
 	struct probe *probe;
-	struct watch ticker;
 	bool begun;
 	uint64_t left; /* rows that may yet be counted; set it to 0 to end */
 	uint64_t lost;
