@@ -38,6 +38,18 @@ def warm_up(source, sinks, groups=GROUPS):
             receiver.wait_for(last)
 
 
+def one_router_stream(net, group, **settings):
+    """Starts one router between two hosts, and sends ten datagrams through it."""
+    router = net.router("a")
+    source, sink = net.host("source", router), net.host("sink", router)
+    net.start(**settings)
+    sender, receiver = source.sender(group), sink.receiver(group)
+    router.wait_for_member(group)
+    receiver.expect(sender.send(10))
+    until(lambda: router.show("counters")["forwarded"] == 10, "the router to count them")
+    return router, sender, receiver
+
+
 class TwoPaths:
     """One radio, on which b and c must both forward. So b hears each packet from a, and from c.
 

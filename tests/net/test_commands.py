@@ -3,11 +3,12 @@
 """What the commands show and change, on running routers."""
 
 import pytest
+from streams import one_router_stream
 from testnet import CommandError, until
 
 GROUP = "239.1.2.3"
 # Tables stay as they are while a test reads them, however slow the machine.
-PATIENT = {"refresh_interval_ms": 60000, "ack_timeout_ms": 3000}
+FROZEN = {"refresh_interval_ms": 60000, "ack_timeout_ms": 3000}
 
 
 @pytest.fixture
@@ -16,21 +17,13 @@ def chain(net):
     a, b, c = net.routers("a", "b", "c")
     net.radio((a, b), (b, c))
     source, sink = net.host("source", a), net.host("sink", c)
-    net.start(protocol=PATIENT)
+    net.start(protocol=FROZEN)
     return a, b, c, source, sink
 
 
 @pytest.fixture
 def single(net):
-    """One router between two hosts, with a stream that flows."""
-    router = net.router("a")
-    source, sink = net.host("source", router), net.host("sink", router)
-    net.start(protocol=PATIENT)
-    sender, receiver = source.sender(GROUP), sink.receiver(GROUP)
-    router.wait_for_member(GROUP)
-    receiver.expect(sender.send(10))
-    until(lambda: router.ctl("show counters")["forwarded"] == 10)
-    return router, sender, receiver
+    return one_router_stream(net, GROUP, protocol=FROZEN)
 
 
 def pick(rows, *keys):
@@ -113,7 +106,7 @@ def test_stop_and_start(single, stop, start):
 def test_join_and_leave(net, group):
     router = net.router("a")
     source, sink = net.host("source", router), net.host("sink", router)
-    net.start(protocol=PATIENT)
+    net.start(protocol=FROZEN)
     frames, sender, origin = sink.capture(), source.sender(group), source.address(group)
 
     router.ctl(f"join lan1 {group} source {origin}")
@@ -160,7 +153,7 @@ def test_top_ranks_sessions_by_their_present_rate(net):
     router = net.router("a")
     source = net.host("source", router)
     net.host("sink", router, join=["239.0.0.1", "239.0.0.2", "239.0.0.3"])
-    net.start(protocol=PATIENT)
+    net.start(protocol=FROZEN)
     source.sender("239.0.0.1").send(300)
     until(lambda: (router.session("239.0.0.1") or {}).get("packets") == 300)
 

@@ -8,6 +8,7 @@ from collections import Counter
 
 import pytest
 from scapy.all import IP, UDP, Ether
+from streams import one_router_stream
 from testnet import ODMRPCTL, PATIENT, PORT, CommandError, until
 
 GROUP = "239.1.2.3"
@@ -26,13 +27,7 @@ def pair(net):
 
 @pytest.fixture
 def single(net):
-    """One router between two hosts, with a stream that flows."""
-    router = net.router("a")
-    source, sink = net.host("source", router), net.host("sink", router)
-    net.start(protocol=PATIENT)
-    sender, receiver = source.sender(GROUP), sink.receiver(GROUP)
-    router.wait_for_member(GROUP)
-    receiver.expect(sender.send(10))
+    router, sender, receiver = one_router_stream(net, GROUP, protocol=PATIENT)
     receiver.clear()
     return router, sender, receiver
 

@@ -120,6 +120,23 @@ rig_close(struct rig *rig)
 	router_destroy(rig->daemon.router);
 }
 
+int
+rig_set_up(void **state)
+{
+	static struct rig rig;
+
+	rig_open(&rig, *state);
+	*state = &rig;
+	return 0;
+}
+
+int
+rig_tear_down(void **state)
+{
+	rig_close(*state);
+	return 0;
+}
+
 void
 rig_send(const struct rig *rig, const char *text)
 {

@@ -26,6 +26,12 @@ struct rig {
 void rig_open(struct rig *rig, const struct command *const *table);
 void rig_close(struct rig *rig);
 
+/* A test whose state is a rig, open on `table`. */
+int rig_set_up(void **state);
+int rig_tear_down(void **state);
+#define RIG_TEST(test, table)                                                                      \
+	cmocka_unit_test_prestate_setup_teardown(test, rig_set_up, rig_tear_down, (void *)(table))
+
 void rig_send(const struct rig *rig, const char *text);
 void rig_turn(struct rig *rig);
 /* Gives turns until a message is whole. It is valid until the next. */

@@ -18,22 +18,23 @@ static const struct command commands[] = {
 	{0},
 };
 static const struct command *const table[] = {commands, NULL};
-static struct rig rig;
 
 static void
 arguments_reach_the_handler(void **state)
 {
-	(void)state;
-	assert_json(rig_result(&rig, "show port all"), "[3, 0, 0]");
-	assert_json(rig_result(&rig, "SHOW Port \"lan 0\""), "[2, 0, 0]");
-	assert_json(rig_result(&rig, "show paths"), "[0, 0, 0]");
-	assert_json(rig_result(&rig, "show paths group 239.0.0.0/8 count 5"), "[0, 8, 5]");
-	assert_json(rig_result(&rig, "show paths count 5 group FF05::1"), "[0, 128, 5]");
+	struct rig *rig = *state;
+
+	assert_json(rig_result(rig, "show port all"), "[3, 0, 0]");
+	assert_json(rig_result(rig, "SHOW Port \"lan 0\""), "[2, 0, 0]");
+	assert_json(rig_result(rig, "show paths"), "[0, 0, 0]");
+	assert_json(rig_result(rig, "show paths group 239.0.0.0/8 count 5"), "[0, 8, 5]");
+	assert_json(rig_result(rig, "show paths count 5 group FF05::1"), "[0, 128, 5]");
 }
 
 static void
 errors_name_the_word_and_what_was_expected(void **state)
 {
+	struct rig *rig = *state;
 	static const char *const cases[][2] = {
 		{"shw", "\"shw\" is not a command: expected show or join"},
 		{"show", "a word is missing after \"show\": expected port or paths"},
@@ -46,58 +47,42 @@ errors_name_the_word_and_what_was_expected(void **state)
 		 "\"count\" cannot follow \"1\": expected group or nothing more"},
 		{"show paths count 4294967297",
 		 "\"4294967297\" cannot follow \"count\": expected a number from 1 to 1000000"},
+		{"show paths count 1e3",
+		 "\"1e3\" cannot follow \"count\": expected a number from 1 to 1000000"},
 		{"show paths group",
 		 "a word is missing after \"group\": expected a multicast address or prefix"},
 		{"\xff", "\"\\xff\" is not a command: expected show or join"},
 	};
 
-	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
-		assert_string_equal(rig_error(&rig, cases[i][0]), cases[i][1]);
+		assert_string_equal(rig_error(rig, cases[i][0]), cases[i][1]);
 }
 
 static void
 a_question_lists_what_may_follow(void **state)
 {
-	(void)state;
+	struct rig *rig = *state;
+
 	assert_json(
-		rig_result(&rig, "?"),
+		rig_result(rig, "?"),
 		"[{'word': 'show', 'help': 'port or paths'}, {'word': 'join', 'help': 'Join'}]");
-	assert_json(rig_result(&rig, "show po?"), "[{'word': 'port', 'help': 'Ports'}]");
-	assert_json(rig_result(&rig, "show port r?"), "[{'word': 'radio0', 'help': 'a port'}]");
-	assert_json(rig_result(&rig, "join \"lan 0\" 23?"),
+	assert_json(rig_result(rig, "show po?"), "[{'word': 'port', 'help': 'Ports'}]");
+	assert_json(rig_result(rig, "show port r?"), "[{'word': 'radio0', 'help': 'a port'}]");
+	assert_json(rig_result(rig, "join \"lan 0\" 23?"),
 		    "[{'word': '<GROUP>', 'help': 'a multicast address'}]");
-	assert_json(rig_result(&rig, "show paths count 1 ?"),
+	assert_json(rig_result(rig, "show paths count 1 ?"),
 		    "[{'word': 'group', 'help': 'a multicast address or prefix'},"
 		    " {'word': '<Enter>', 'help': 'Paths'}]");
-	assert_json(rig_result(&rig, "nonsense ?"), "[]");
-}
-
-static int
-set_up(void **state)
-{
-	(void)state;
-	rig_open(&rig, table);
-	return 0;
-}
-
-static int
-tear_down(void **state)
-{
-	(void)state;
-	rig_close(&rig);
-	return 0;
+	assert_json(rig_result(rig, "nonsense ?"), "[]");
 }
 
 int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_setup_teardown(arguments_reach_the_handler, set_up, tear_down),
-		cmocka_unit_test_setup_teardown(errors_name_the_word_and_what_was_expected, set_up,
-						tear_down),
-		cmocka_unit_test_setup_teardown(a_question_lists_what_may_follow, set_up,
-						tear_down),
+		RIG_TEST(arguments_reach_the_handler, table),
+		RIG_TEST(errors_name_the_word_and_what_was_expected, table),
+		RIG_TEST(a_question_lists_what_may_follow, table),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 
+#include "app/odmrpd/command/placeholders.h"
 #include "app/odmrpd/command/words.h"
 #include "control/odmrp/inspect.h"
 #include "tests/unit/command/rig.h"
@@ -14,8 +15,6 @@
 #define GROUPS_PER_SOURCE 1000
 #define MEMBERS 1000
 #define MAX_SLICE 128
-
-static struct rig rig;
 
 static void
 every_placeholder_exists(void **state)
@@ -31,7 +30,7 @@ every_placeholder_exists(void **state)
 
 				token[strcspn(token, "]")] = '\0';
 				if (isupper((unsigned char)*token) && !placeholder_find(token))
-					fail_msg("arguments.c has no %s", token);
+					fail_msg("placeholders.c has no %s", token);
 			}
 		}
 	}
@@ -50,12 +49,12 @@ numbered_key(unsigned int number)
 
 /* Checks that it lists these keys' groups in order, a bounded slice a turn. */
 static void
-assert_lists(const char *line, unsigned int first, unsigned int count)
+assert_lists(struct rig *rig, const char *line, unsigned int first, unsigned int count)
 {
 	unsigned int next = first;
 
-	for (rig_result(&rig, line);; rig_read(&rig)) {
-		json_t *rows = json_object_get(rig.message, "result");
+	for (rig_result(rig, line);; rig_read(rig)) {
+		json_t *rows = json_object_get(rig->message, "result");
 
 		assert_in_range(json_array_size(rows), 0, MAX_SLICE);
 		for (size_t i = 0; i < json_array_size(rows); i++) {
@@ -64,7 +63,7 @@ assert_lists(const char *line, unsigned int first, unsigned int count)
 
 			assert_string_equal(json_string_value(group), ip_addr_text(&key.group).s);
 		}
-		if (!json_is_true(json_object_get(rig.message, "more")))
+		if (!json_is_true(json_object_get(rig->message, "more")))
 			break;
 	}
 	assert_int_equal(next - first, count);
@@ -73,57 +72,41 @@ assert_lists(const char *line, unsigned int first, unsigned int count)
 static void
 many_sessions_are_listed_in_slices(void **state)
 {
+	struct rig *rig = *state;
+
 	for (unsigned int i = 0; i < SESSIONS; i++) {
 		struct session_key key = numbered_key(i);
 
-		(void)state;
-		odmrp_first_packet(rig.daemon.router->odmrp, RIG_LAN, &key);
+		odmrp_first_data(rig->daemon.router->odmrp, RIG_LAN, &key, NULL);
 	}
-	assert_lists("show routes", 0, SESSIONS);
-	assert_lists("show routes source 10.1.9.1", 0, GROUPS_PER_SOURCE);
-	assert_lists("show routes group 239.1.1.0/24 source 10.1.7.0/24", 256, 256);
-	assert_lists("show routes group ff05::/16", 0, 0);
+	assert_lists(rig, "show routes", 0, SESSIONS);
+	assert_lists(rig, "show routes source 10.1.9.1", 0, GROUPS_PER_SOURCE);
+	assert_lists(rig, "show routes group 239.1.1.0/24 source 10.1.7.0/24", 256, 256);
+	assert_lists(rig, "show routes group ff05::/16", 0, 0);
 }
 
 static void
 many_members_are_listed_in_slices(void **state)
 {
+	struct rig *rig = *state;
+
 	for (unsigned int i = 0; i < MEMBERS; i++) {
 		struct session_key key = numbered_key(i);
 
-		(void)state;
-		assert_int_equal(membership_join(rig.daemon.router->membership, RIG_LAN, &key), 0);
+		assert_int_equal(membership_join(rig->daemon.router->membership, RIG_LAN, &key), 0);
 	}
-	assert_lists("show members", 0, MEMBERS);
-	assert_lists("show members group 239.1.2.0/24 source 10.1.0.1", 512, 256);
-	assert_lists("show members source 10.1.0.2", 0, 0);
-}
-
-static int
-set_up(void **state)
-{
-	(void)state;
-	rig_open(&rig, command_table);
-	return 0;
-}
-
-static int
-tear_down(void **state)
-{
-	(void)state;
-	rig_close(&rig);
-	return 0;
+	assert_lists(rig, "show members", 0, MEMBERS);
+	assert_lists(rig, "show members group 239.1.2.0/24 source 10.1.0.1", 512, 256);
+	assert_lists(rig, "show members source 10.1.0.2", 0, 0);
 }
 
 int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_setup_teardown(every_placeholder_exists, set_up, tear_down),
-		cmocka_unit_test_setup_teardown(many_sessions_are_listed_in_slices, set_up,
-						tear_down),
-		cmocka_unit_test_setup_teardown(many_members_are_listed_in_slices, set_up,
-						tear_down),
+		cmocka_unit_test(every_placeholder_exists),
+		RIG_TEST(many_sessions_are_listed_in_slices, command_table),
+		RIG_TEST(many_members_are_listed_in_slices, command_table),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
