@@ -144,6 +144,17 @@ def test_capture_ends_at_its_size_or_with_ctrl_c(single):
     assert len(tshark(router, "endless.pcapng", "frame.len")) == result(endless)["frames"]
 
 
+def test_ctrl_c_closes_the_json_of_trace_and_top(single):
+    router, sender, _ = single
+    trace = begin(router, f"trace group {GROUP}", "-j")
+    top = router.spawn(ODMRPCTL, "-s", router.control_socket, "-j", "top interval 100")
+    sender.send(3)
+    until(lambda: len(rows_so_far(trace)) == 3 and rows_so_far(top), "their records")
+    assert [client.stop(signal.SIGINT) for client in (trace, top)] == 2 * [-signal.SIGINT]
+    assert [row["verdict"] for row in json.loads(trace.output)] == 3 * ["forwarded"]
+    assert json.loads(top.output)[0]["session_count"] == 1
+
+
 def test_capture_can_be_piped(single):
     router, sender, _ = single
     command = f"{ODMRPCTL} -s {router.control_socket} capture - group {GROUP} count 2"

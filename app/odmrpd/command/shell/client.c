@@ -4,11 +4,13 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "app/odmrpd/command/shell/interrupt.h"
 #include "app/odmrpd/command/shell/render.h"
 
 #define READ_SIZE 65536
@@ -51,6 +53,12 @@ send_bytes(const struct client *client, const char *bytes, size_t len)
 {
 	while (send(client->fd, bytes, len, MSG_NOSIGNAL) < 0 && errno == EINTR)
 		continue;
+}
+
+void
+client_cancel(const struct client *client)
+{
+	send_bytes(client, &(char){COMMAND_CANCEL}, 1);
 }
 
 /* Waits for the daemon or for standard input. Returns whether the daemon has spoken. */
@@ -96,7 +104,6 @@ client_getc(struct client *client)
 static void
 watch_keyboard(struct client *client)
 {
-	static const char cancel = COMMAND_CANCEL;
 	bool answered = false;
 	bool typing;
 
@@ -110,7 +117,7 @@ watch_keyboard(struct client *client)
 		if (interrupt != NULL) {
 			client->typed_len -= (size_t)(interrupt + 1 - client->typed);
 			memmove(client->typed, interrupt + 1, client->typed_len);
-			send_bytes(client, &cancel, 1);
+			client_cancel(client);
 		}
 	}
 }
@@ -181,12 +188,12 @@ client_send(const struct client *client, const char *line)
 	return true;
 }
 
-bool
-client_execute(struct client *client, const char *line)
+static bool
+print_answer(struct client *client)
 {
 	struct render render = {.out = stdout, .json = client->json};
-	bool worked = client_send(client, line);
-	bool more = worked;
+	bool worked = true;
+	bool more = true;
 
 	while (more) {
 		json_auto_t *message = client_receive(client);
@@ -202,6 +209,23 @@ client_execute(struct client *client, const char *line)
 		}
 	}
 	render_end(&render);
+	return worked;
+}
+
+bool
+client_execute(struct client *client, const char *line)
+{
+	bool worked;
+
+	if (!client_send(client, line))
+		return false;
+	if (!client->json)
+		return print_answer(client);
+	/* The signal takes effect once the array is closed, so the status still tells of it. */
+	interrupt_catch(client);
+	worked = print_answer(client);
+	if (interrupt_release())
+		raise(SIGINT);
 	return worked;
 }
 

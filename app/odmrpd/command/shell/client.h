@@ -43,6 +43,9 @@ bool client_execute(struct client *client, const char *line);
 bool client_send(const struct client *client, const char *line);
 json_t *client_receive(struct client *client);
 
+/* Asks the daemon to end the command that is running. Safe in a signal handler. */
+void client_cancel(const struct client *client);
+
 /* The result of a command that answers in one piece, or NULL. The caller releases it. */
 json_t *client_ask(struct client *client, const char *line);
 

@@ -4,11 +4,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
+#include "app/odmrpd/command/shell/interrupt.h"
 #include "app/odmrpd/command/shell/render.h"
 #include "app/odmrpd/command/value.h"
 
@@ -20,27 +19,6 @@ struct download {
 	json_int_t bytes;
 	json_int_t lost;
 };
-
-/* For the signal handler. */
-static volatile sig_atomic_t daemon_fd;
-static volatile sig_atomic_t interrupted;
-
-static void
-cancel(void)
-{
-	send(daemon_fd, &(char){COMMAND_CANCEL}, 1, MSG_NOSIGNAL);
-}
-
-static void
-on_interrupt(int number)
-{
-	int saved = errno;
-
-	(void)number;
-	interrupted = true;
-	cancel();
-	errno = saved;
-}
 
 static bool
 is_standard_output(const char *path)
@@ -80,7 +58,7 @@ write_record(struct download *download, const json_t *record)
 
 /* The file is made only once the daemon has taken the command. */
 static void
-write_slice(struct download *download, const json_t *records)
+write_slice(const struct client *client, struct download *download, const json_t *records)
 {
 	if (download->file == NULL)
 		download->file = create(download->path);
@@ -88,7 +66,7 @@ write_slice(struct download *download, const json_t *records)
 		write_record(download, json_array_get(records, i));
 	if (download->file == NULL || fflush(download->file) != 0 || ferror(download->file)) {
 		download->error = errno;
-		cancel();
+		client_cancel(client);
 	}
 }
 
@@ -101,7 +79,7 @@ receive_all(struct client *client, struct download *download)
 		if (message == NULL)
 			return false;
 		if (download->error == 0)
-			write_slice(download, json_object_get(message, "result"));
+			write_slice(client, download, json_object_get(message, "result"));
 		if (!json_is_true(json_object_get(message, "more")))
 			return true;
 	}
@@ -123,23 +101,17 @@ print_summary(const struct client *client, const struct download *download)
 bool
 download_capture(struct client *client, const char *line, const char *path)
 {
-	/* The first Ctrl-C ends the file at a whole block, and a second ends the program. */
-	const struct sigaction action = {.sa_handler = on_interrupt,
-					 .sa_flags = SA_RESTART | SA_RESETHAND};
 	struct download download = {.path = path};
-	struct sigaction before;
 	bool worked;
 
 	if (is_standard_output(path) && isatty(STDOUT_FILENO))
 		return client_fail(client, "a capture cannot go to a terminal; name a file");
 	if (!client_send(client, line))
 		return false;
-	daemon_fd = client->fd;
-	interrupted = false;
-	sigaction(SIGINT, &action, &before);
+	/* So that the file ends at a whole block. */
+	interrupt_catch(client);
 	worked = receive_all(client, &download);
-	sigaction(SIGINT, &before, NULL);
-	client->ended |= interrupted;
+	client->ended |= interrupt_release();
 
 	if (worked && download.error == 0)
 		print_summary(client, &download);
