@@ -26,6 +26,9 @@ void command_server_close(struct command_server *server);
 /* Keeps the workers' sample of a refused packet, for `explain`. */
 void command_note_refused(struct command_server *server, unsigned int port,
 			  const struct session_key *key, enum verdict reason);
+/* The same for a packet that was forwarded, but was too big to leave on `port`. */
+void command_note_too_big(struct command_server *server, unsigned int port,
+			  const struct session_key *key);
 
 /* For a port that was removed, so that the next with its number inherits no count or sample. */
 void command_forget_port(struct command_server *server, unsigned int port);

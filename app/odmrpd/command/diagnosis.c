@@ -242,14 +242,24 @@ static bool
 check_size(json_t *report, const struct situation *at)
 {
 	const struct refusal *refusal = at->refusal;
+	const char *cure =
+		"Send smaller datagrams, or raise the MTU that \"show port info all\" gives.";
 
-	return refusal != NULL && refusal->reason == DROP_TOO_BIG &&
-	       (at->stats.packets == refusal->packets ||
-		at->control->now - refusal->at < RESAMPLE_TIME) &&
-	       found(report, "too_big",
-		     value_text(
-			     "Lately, packets fitted no outgoing port and could not be fragmented."),
-		     "Send smaller datagrams, or raise the MTU that \"show port info all\" gives.");
+	if (refusal == NULL || refusal->reason != DROP_TOO_BIG ||
+	    (at->stats.packets != refusal->packets &&
+	     at->control->now - refusal->at >= RESAMPLE_TIME))
+		return false;
+	if (refusal->partial)
+		return found(
+			report, "too_big",
+			value_format(
+				"Lately, packets did not fit %s and could not be fragmented; wider ports got them.",
+				name_of(at, refusal->port)),
+			cure);
+	return found(
+		report, "too_big",
+		value_text("Lately, packets fitted no outgoing port and could not be fragmented."),
+		cure);
 }
 
 static bool

@@ -103,6 +103,22 @@ tell_route(json_t *facts, const struct situation *at)
 							  odmrp_reply_state_name(session->reply)));
 }
 
+static void
+tell_refusal(json_t *facts, const struct situation *at)
+{
+	const struct refusal *refusal = at->refusal;
+
+	if (refusal == NULL)
+		return;
+	json_array_append_new(facts,
+			      value_format("A %s %s was dropped as %s, %" PRIu64 " ms ago.",
+					   refusal->partial ? "copy for" : "packet on",
+					   at->control->ports[refusal->port].name,
+					   refusal->partial ? tx_drop_info[TX_DROP_TOO_BIG].name
+							    : verdict_info[refusal->reason].name,
+					   (at->control->now - refusal->at) / USEC_PER_MS));
+}
+
 static json_t *
 tell(const struct situation *at)
 {
@@ -124,12 +140,7 @@ tell(const struct situation *at)
 				      json_sprintf("Packets so far: %" PRIu64 ", and %" PRIu64
 						   " copies that were dropped.",
 						   at->stats.packets, at->stats.duplicates));
-	if (at->refusal != NULL)
-		json_array_append_new(
-			facts, value_format("A packet on %s was dropped as %s, %" PRIu64 " ms ago.",
-					    at->control->ports[at->refusal->port].name,
-					    verdict_info[at->refusal->reason].name,
-					    (at->control->now - at->refusal->at) / USEC_PER_MS));
+	tell_refusal(facts, at);
 	return facts;
 }
 

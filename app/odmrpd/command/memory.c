@@ -29,22 +29,18 @@ place_of(const struct command_memory *memory, const struct session_key *key)
 }
 
 void
-memory_note_refusal(struct command_memory *memory, const struct daemon *daemon, unsigned int port,
-		    const struct session_key *key, enum verdict reason)
+memory_note_refusal(struct command_memory *memory, const struct daemon *daemon,
+		    struct refusal sample)
 {
-	struct refusal *refusal = &memory->refusals[place_of(memory, key)];
-	uint64_t before = is_about(refusal, key) ? refusal->packets : 0;
+	struct refusal *place = &memory->refusals[place_of(memory, &sample.key)];
+	uint64_t before = is_about(place, &sample.key) ? place->packets : 0;
 	struct session_stats stats = {0};
 
-	datapath_session_stats(daemon->datapath, key, &stats);
-	*refusal = (struct refusal){
-		.key = *key,
-		.reason = reason,
-		.port = port,
-		.packets = stats.packets,
-		.flowing = stats.packets > before,
-		.at = daemon->router->control.now,
-	};
+	datapath_session_stats(daemon->datapath, &sample.key, &stats);
+	sample.packets = stats.packets;
+	sample.flowing = stats.packets > before;
+	sample.at = daemon->router->control.now;
+	*place = sample;
 }
 
 const struct refusal *

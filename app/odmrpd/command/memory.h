@@ -27,14 +27,15 @@ extern const struct counter_info command_counter_info[COMMAND_COUNTER_COUNT];
 
 #define MAX_REFUSALS 64
 
-/* A stream whose packets the workers dropped. */
+/* A stream whose packets the workers dropped, or kept from one port. */
 struct refusal {
 	struct session_key key;
 	enum verdict reason;
-	unsigned int port;
-	uint64_t packets; /* that the session had accepted by then */
-	bool flowing;	  /* that count had risen since the sample before */
-	usec_t at;	  /* 0 for an unused entry */
+	unsigned int port; /* where it arrived */
+	bool partial;	   /* DROP_TOO_BIG for `port` on the way out, while others were served */
+	uint64_t packets;  /* that the session had accepted by then */
+	bool flowing;	   /* that count had risen since the sample before */
+	usec_t at;	   /* 0 for an unused entry */
 };
 
 struct command_memory {
@@ -50,8 +51,9 @@ struct command_memory {
 
 struct command_memory *command_memory(struct command_server *server);
 
+/* `sample` has the key, the reason, the port and `partial`. */
 void memory_note_refusal(struct command_memory *memory, const struct daemon *daemon,
-			 unsigned int port, const struct session_key *key, enum verdict reason);
+			 struct refusal sample);
 
 /* The stream's latest, or NULL if there has been none lately. */
 const struct refusal *memory_refusal(const struct command_memory *memory,

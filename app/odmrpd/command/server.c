@@ -177,7 +177,17 @@ void
 command_note_refused(struct command_server *server, unsigned int port,
 		     const struct session_key *key, enum verdict reason)
 {
-	memory_note_refusal(&server->memory, server->owner.daemon, port, key, reason);
+	memory_note_refusal(&server->memory, server->owner.daemon,
+			    (struct refusal){.key = *key, .reason = reason, .port = port});
+}
+
+void
+command_note_too_big(struct command_server *server, unsigned int port,
+		     const struct session_key *key)
+{
+	const struct refusal sample = {*key, DROP_TOO_BIG, port, .partial = true};
+
+	memory_note_refusal(&server->memory, server->owner.daemon, sample);
 }
 
 void
