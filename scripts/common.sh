@@ -16,6 +16,14 @@ usage() {
 	sed -n '4,/^$/s/^# \?//p' "$script"
 }
 
+# help_if_asked ARGUMENT...
+help_if_asked() {
+	local argument
+	for argument; do
+		[[ $argument != -h && $argument != --help ]] || { usage && exit; }
+	done
+}
+
 # missing_packages LIST...: those in scripts/packages/LIST.txt that are not installed.
 missing_packages() {
 	local list
