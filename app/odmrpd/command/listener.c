@@ -140,8 +140,8 @@ listener_open(struct listener *listener, const char *path, struct config_error *
 	else
 		cause = strerror(-ret);
 	snprintf(error->line, sizeof(error->line),
-		 "control socket %s: %s; mend that, or set control_socket to another path", path,
-		 cause);
+		 "control socket %s: %s; %s, or set control_socket to another path", path, cause,
+		 ret == -EADDRINUSE ? "stop it" : "mend that");
 	return -1;
 }
 

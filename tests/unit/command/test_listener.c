@@ -57,7 +57,7 @@ a_live_socket_is_kept_and_a_stale_one_taken_over(void **state)
 {
 	(void)state;
 	assert_int_equal(listener_open(&listener, "socket", &error), 0);
-	assert_refused("socket", "another daemon");
+	assert_refused("socket", "another daemon is already running on it; stop it");
 	close(listener.lock_fd);
 	assert_refused("socket", "another daemon");
 	close(listener.fd);
