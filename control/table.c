@@ -29,8 +29,9 @@ table_find(const struct table *table, const void *key)
 	return entry;
 }
 
-bool
-table_add(struct table *table, struct table_entry *entry, const void *key)
+/* `key` lies within the entry. Returns false when out of memory. */
+static bool
+add_entry(struct table *table, struct table_entry *entry, const void *key)
 {
 	unsigned int hash = hash_of(table, key);
 
@@ -45,7 +46,7 @@ table_insert(struct table *table, size_t size, size_t key_offset, const void *ke
 
 	if (entry == NULL)
 		return NULL;
-	if (table_add(table, entry, memcpy((char *)entry + key_offset, key, table->key_len)))
+	if (add_entry(table, entry, memcpy((char *)entry + key_offset, key, table->key_len)))
 		return entry;
 	free(entry);
 	return NULL;

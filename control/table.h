@@ -23,8 +23,6 @@ struct table {
 };
 
 void *table_find(const struct table *table, const void *key);
-/* `key` lies within the entry. Returns false when out of memory. */
-bool table_add(struct table *table, struct table_entry *entry, const void *key);
 /* Adds a zeroed entry of `size` bytes that holds a copy of the key. NULL when out of memory. */
 void *table_insert(struct table *table, size_t size, size_t key_offset, const void *key);
 void table_remove(struct table *table, struct table_entry *entry);

@@ -38,7 +38,7 @@ grow(struct listing *listing)
 }
 
 void
-listing_add(struct listing *listing, void *item)
+listing_add(struct listing *listing, const void *item)
 {
 	if (listing->count < listing->capacity || grow(listing)) {
 		memcpy(item_at(listing, listing->count++), item, listing->type->item_size);

@@ -18,13 +18,13 @@ struct listing_type {
 	void (*collect)(struct listing *listing, const struct call *call);
 	/* Appends the item's rows, which may be none by now. */
 	void (*describe)(json_t *rows, const struct call *call, const void *item);
-	void (*discard)(void *item); /* NULL if items own nothing */
+	void (*discard)(const void *item); /* NULL if items own nothing */
 };
 
 /* Answers the call. */
 void listing_run(struct call *call, const struct listing_type *type);
 
 /* Takes over what the item owns. */
-void listing_add(struct listing *listing, void *item);
+void listing_add(struct listing *listing, const void *item);
 
 #endif

@@ -52,9 +52,9 @@ wants_filtered_source(const struct member_walk *walk)
 }
 
 static void
-discard_member(void *item)
+discard_member(const void *item)
 {
-	json_decref(((struct member *)item)->sources);
+	json_decref(((const struct member *)item)->sources);
 }
 
 static void

@@ -117,9 +117,7 @@ put_outlook(json_t *row, bool predicted, usec_t left)
 static void
 collect_signal(void *listing, const struct odmrp_signal_view *view)
 {
-	struct odmrp_signal_view copy = *view;
-
-	listing_add(listing, &copy);
+	listing_add(listing, view);
 }
 
 static void

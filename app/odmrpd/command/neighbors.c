@@ -9,9 +9,7 @@
 static void
 collect_neighbor(void *listing, const struct odmrp_neighbor_view *view)
 {
-	struct odmrp_neighbor_view copy = *view;
-
-	listing_add(listing, &copy);
+	listing_add(listing, view);
 }
 
 static void

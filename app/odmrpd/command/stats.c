@@ -6,25 +6,7 @@
 
 #include "app/odmrpd/command/memory.h"
 #include "app/odmrpd/command/table.h"
-
-static void
-put_traffic(json_t *row, const struct traffic_stats *traffic)
-{
-	put(row, "rx_packets", value_count(traffic->rx_packets));
-	put(row, "rx_bytes", value_count(traffic->rx_bytes));
-	put(row, "rx_dropped", value_count(traffic->rx_dropped));
-	put(row, "tx_packets", value_count(traffic->tx_packets));
-	put(row, "tx_bytes", value_count(traffic->tx_bytes));
-	put(row, "tx_dropped", value_count(traffic->tx_dropped));
-}
-
-static void
-put_counters(json_t *object, const struct counter_info *info, const uint64_t *values,
-	     unsigned int first, unsigned int end)
-{
-	for (unsigned int i = first; i < end; i++)
-		put(object, info[i].name, value_count(values[i]));
-}
+#include "app/odmrpd/monitor/figures.h"
 
 /* Appends a row with the port's traffic, which it also leaves in `traffic`. */
 static json_t *
@@ -35,7 +17,7 @@ port_row(json_t *rows, const struct call *call, unsigned int port, struct traffi
 	datapath_port_stats(call->daemon->datapath, port, traffic);
 	counters_subtract(traffic, &call->memory->cleared_ports[port], sizeof(*traffic));
 	put(row, "port", value_port(&call->daemon->router->control, port));
-	put_traffic(row, traffic);
+	figures_put_traffic(row, traffic);
 	return row;
 }
 
@@ -113,7 +95,7 @@ show_fwd_stats(struct call *call)
 			counters_subtract(&stats, &cleared[worker], sizeof(stats));
 		put(row, "worker", value_count(worker));
 		put(row, "forwarded", value_count(stats.traffic.verdicts[VERDICT_FORWARD]));
-		put_traffic(row, &stats.traffic);
+		figures_put_traffic(row, &stats.traffic);
 	}
 	datapath_usage(datapath, &usage);
 	put(report, "stopped", json_boolean(call->daemon->stopped));

@@ -64,9 +64,7 @@ show_unicast(struct call *call)
 static void
 collect_host(void *listing, const struct host_view *view)
 {
-	struct host_view copy = *view;
-
-	listing_add(listing, &copy);
+	listing_add(listing, view);
 }
 
 static void

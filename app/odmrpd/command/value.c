@@ -130,3 +130,11 @@ value_ms_until(const struct control *control, usec_t deadline)
 		return json_null();
 	return value_ms(deadline > control->now ? deadline - control->now : 0);
 }
+
+void
+put_counters(json_t *object, const struct counter_info *info, const uint64_t *values,
+	     unsigned int first, unsigned int end)
+{
+	for (unsigned int i = first; i < end; i++)
+		put(object, info[i].name, value_count(values[i]));
+}

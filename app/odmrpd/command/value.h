@@ -39,4 +39,8 @@ put(json_t *object, const char *key, json_t *value)
 	json_object_set_new(object, key, value);
 }
 
+/* Adds the counters from `first` to just before `end`, by name. */
+void put_counters(json_t *object, const struct counter_info *info, const uint64_t *values,
+		  unsigned int first, unsigned int end);
+
 #endif

@@ -39,3 +39,10 @@ figures_traffic(const struct traffic_stats *traffic, enum traffic_figure figure)
 
 	return values[figure];
 }
+
+void
+figures_put_traffic(json_t *object, const struct traffic_stats *traffic)
+{
+	for (enum traffic_figure i = 0; i < TRAFFIC_FIGURE_COUNT; i++)
+		put(object, traffic_figure_info[i].name, value_count(figures_traffic(traffic, i)));
+}

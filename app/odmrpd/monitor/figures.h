@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What both exporters publish besides the counters of command/counters.h. For the control core. */
+/* What is published besides the counters of command/counters.h. For the control core. */
 
 #ifndef APP_ODMRPD_MONITOR_FIGURES_H
 #define APP_ODMRPD_MONITOR_FIGURES_H
 
+#include "app/odmrpd/command/value.h"
 #include "app/odmrpd/daemon.h"
 
 /* clang-format off */
@@ -42,5 +43,7 @@ extern const struct counter_info traffic_figure_info[TRAFFIC_FIGURE_COUNT];
 
 void figures_gauges(const struct daemon *daemon, uint64_t values[GAUGE_COUNT]);
 uint64_t figures_traffic(const struct traffic_stats *traffic, enum traffic_figure figure);
+/* Adds them all to an object, by name. */
+void figures_put_traffic(json_t *object, const struct traffic_stats *traffic);
 
 #endif

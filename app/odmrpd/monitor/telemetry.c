@@ -39,8 +39,7 @@ named_values(const struct counter_info *info, const uint64_t *values, unsigned i
 {
 	json_t *object = json_object();
 
-	for (unsigned int i = 0; i < count; i++)
-		put(object, info[i].name, value_count(values[i]));
+	put_counters(object, info, values, 0, count);
 	return object;
 }
 
@@ -49,10 +48,8 @@ traffic_values(const struct traffic_stats *traffic)
 {
 	json_t *object = named_values(verdict_info, traffic->verdicts, VERDICT_COUNT);
 
-	json_object_update_new(object,
-			       named_values(tx_drop_info, traffic->tx_drops, TX_DROP_COUNT));
-	for (enum traffic_figure i = 0; i < TRAFFIC_FIGURE_COUNT; i++)
-		put(object, traffic_figure_info[i].name, value_count(figures_traffic(traffic, i)));
+	put_counters(object, tx_drop_info, traffic->tx_drops, 0, TX_DROP_COUNT);
+	figures_put_traffic(object, traffic);
 	return object;
 }
 
