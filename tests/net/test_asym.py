@@ -41,7 +41,7 @@ def test_a_marked_loop_brings_all_the_data(net, group, link_from):
 def test_without_asym_a_one_way_link_brings_nothing(net, group, link_from):
     sender, receiver, upstream, _, last = one_way_network(net, group, link_from, asym=False)
     with sender.streaming():
-        until(lambda: last.ctl("show counters")["replies_failed"] >= 2, "two failed rounds")
+        until(lambda: last.show("counters")["replies_failed"] >= 2, "two failed rounds")
 
     assert receiver.numbers() == []
     assert not upstream.session(group)["forwarding"]

@@ -56,7 +56,7 @@ def test_flooded_sessions_end_and_begin_again_without_loss(net):
     net.start(protocol={"refresh_interval_ms": 500, "flood": PREFIXES})
     streams = [(source.sender(group), sink.receiver(group), group) for group in FLOODED]
     for count in 1, 2:
-        until(lambda: not any(router.ctl("show sessions") for router in (a, b, c)), "idleness")
+        until(lambda: not any(router.show("sessions") for router in (a, b, c)), "idleness")
         for sender, receiver, group in streams:
             for _ in range(10):
                 sender.socket.sendto(b"beat", (group, PORT))

@@ -39,11 +39,11 @@ class SharedLan:
 def state(router, group):
     """Each family has its own election."""
     family = "ipv6" if ":" in group else "ipv4"
-    return next(lan["state"] for lan in router.ctl("show lans") if lan["family"] == family)
+    return next(lan["state"] for lan in router.show("lans") if lan["family"] == family)
 
 
 def is_querier(router):
-    return {row["is_querier"] for row in router.ctl("show queriers")}
+    return {row["is_querier"] for row in router.show("queriers")}
 
 
 def wait_until_settled(group, *routers):

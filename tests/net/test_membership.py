@@ -23,7 +23,7 @@ class Gateway:
 
     def member(self, group):
         """The router's entry for the group, or an empty one."""
-        return next(iter(self.router.ctl(f"show members group {group}")), {})
+        return next(iter(self.router.show(f"members group {group}")), {})
 
     def join(self, host, group, **options):
         receiver = host.receiver(group, **options)

@@ -12,6 +12,7 @@ r"""Streams across a radio mesh: a diamond with a side branch.
 
 import pytest
 
+from streams import GROUPS
 from testnet import PATIENT, until
 
 REFRESH_MS = 500
@@ -46,20 +47,21 @@ def start_with_short_timers(net):
               membership={"last_member_interval_ms": 100})
 
 
-def test_every_datagram_arrives_once_and_the_side_branch_is_silent(net, mesh, group):
+def test_every_datagram_arrives_once_and_the_side_branch_is_silent(net, mesh):
     net.start()
     branch = [mesh.radio[router].capture_sent() for router in (mesh.side, mesh.leaf)]
-    receiver = mesh.join(group)
-    receiver.expect(mesh.source.sender(group).send(10_000, rate=2000))
-    assert mesh.leaf.session(group), "the branch does relay queries"
-    assert [capture.udp_to(group) for capture in branch] == [[], []]
+    for group in GROUPS:
+        mesh.join(group).expect(mesh.source.sender(group).send(10_000, rate=2000))
+        assert mesh.leaf.session(group), "the branch does relay queries"
+        assert [capture.udp_to(group) for capture in branch] == [[], []]
 
 
-def test_each_router_takes_one_from_the_ttl(net, mesh, group):
+def test_each_router_takes_one_from_the_ttl(net, mesh):
     net.start(protocol=PATIENT)
     arrivals = mesh.sink.capture()
-    mesh.join(group).expect(mesh.source.sender(group, ttl=4).send(10))
-    assert {frame[TTL_AT[frame[12:14]]] for frame in arrivals.udp_to(group)} == {1}
+    for group in GROUPS:
+        mesh.join(group).expect(mesh.source.sender(group, ttl=4).send(10))
+        assert {frame[TTL_AT[frame[12:14]]] for frame in arrivals.udp_to(group)} == {1}
 
 
 def test_delivery_resumes_after_the_relay_is_killed(net, mesh, group):
@@ -98,22 +100,22 @@ def test_forwarding_stops_after_the_receiver_leaves(net, mesh, group):
     assert air.udp_to(group) == []
 
 
-def test_a_late_member_is_served_without_waiting_for_a_refresh(net, mesh, group):
+def test_a_late_member_is_served_without_waiting_for_a_refresh(net, mesh):
     net.start(protocol={"refresh_interval_ms": 60_000})
-    with mesh.source.sender(group).streaming() as sender:
-        until(lambda: mesh.last.session(group), "the first query")
-        mesh.join(group).wait_for(sender.sent)
+    for group in GROUPS:
+        with mesh.source.sender(group).streaming() as sender:
+            until(lambda: mesh.last.session(group), "the first query")
+            mesh.join(group).wait_for(sender.sent)
 
 
 def test_both_families_and_both_directions_at_once(net, mesh):
     net.start(protocol=PATIENT)
-    groups = "239.1.2.3", "ff15::123"
     receivers = {(host, group): host.receiver(group)
-                 for host in (mesh.source, mesh.sink) for group in groups}
-    for group in groups:
+                 for host in (mesh.source, mesh.sink) for group in GROUPS}
+    for group in GROUPS:
         mesh.first.wait_for_member(group)
         mesh.last.wait_for_member(group)
-    ways = [(near, far, group) for group in groups
+    ways = [(near, far, group) for group in GROUPS
             for near, far in [(mesh.source, mesh.sink), (mesh.sink, mesh.source)]]
     for near, _, group in ways:
         near.sender(group).send(50)

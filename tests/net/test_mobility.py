@@ -118,7 +118,7 @@ def test_a_command_stands_in_for_the_configured_position(net):
 
 
 def outlook(router):
-    return [row["outlook"] for row in router.ctl("show predictions")]
+    return [row["outlook"] for row in router.show("predictions")]
 
 
 def test_positions_and_signals_reach_the_source_as_predictions(net):
@@ -133,7 +133,7 @@ def test_positions_and_signals_reach_the_source_as_predictions(net):
         until(lambda: outlook(first) == ["unknown"], "a path that is not predicted")
         first.ctl("position 0 179.9995")
         last.ctl("position 0 -179.9995")
-        until(lambda: first.ctl("show counters")["rounds_extended"], "a longer round")
+        until(lambda: first.show("counters")["rounds_extended"], "a longer round")
         until(lambda: outlook(first) == ["stable"], "a stable path")
 
         neighbor, = last.ctl("show neighbors")
@@ -155,12 +155,12 @@ def test_routers_in_one_cell_need_one_head_and_one_gateway(net, group):
     net.start(protocol=TIMERS | {"clustering": True, "refresh_interval_ms": 200})
 
     def roles():
-        return sorted(row["role"] for router in routers for row in router.ctl("show clusters")
+        return sorted(row["role"] for router in routers for row in router.show("clusters")
                       if row["self"] and row["role"] != "initial")
 
     receiver = sink.receiver(group)
     with source.sender(group).streaming():
         receiver.wait_for()
         until(lambda: roles() == ["distributed_gateway", "head", "ordinary"], "roles to settle")
-        until(lambda: any(router.ctl("show counters")["queries_suppressed"] for router in routers),
+        until(lambda: any(router.show("counters")["queries_suppressed"] for router in routers),
               "a query to be held back")

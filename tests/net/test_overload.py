@@ -34,7 +34,7 @@ def follow_rounds(router, count):
     rounds = set()
 
     def enough():
-        rounds.update(ack["seq"] for ack in router.ctl(f"show acks group {IPV4}")
+        rounds.update(ack["seq"] for ack in router.show(f"acks group {IPV4}")
                       if ack["state"] == "acknowledged")
         return len(rounds) > count
 
