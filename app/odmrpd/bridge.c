@@ -142,20 +142,13 @@ on_unicast_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LE
 }
 
 static void
-on_first_packet(void *context, unsigned int port, const struct session_key *key)
+on_first_packet(void *context, unsigned int port, const struct session_key *key,
+		const uint8_t *packet, size_t len)
 {
 	struct daemon *daemon = context;
+	struct piggyback first = {.ip = packet, .len = len};
 
-	router_first_packet(daemon->router, port, key);
-}
-
-static void
-on_first_data(void *context, unsigned int port, const struct session_key *key,
-	      const uint8_t *packet, size_t len)
-{
-	struct daemon *daemon = context;
-
-	router_first_data(daemon->router, port, key, &(struct piggyback){.ip = packet, .len = len});
+	router_first_data(daemon->router, port, key, packet != NULL ? &first : NULL);
 }
 
 static void
@@ -185,6 +178,15 @@ on_refused(void *context, unsigned int port, const struct session_key *key, enum
 		log_low_ttl(state, key);
 }
 
+static void
+on_too_big(void *context, unsigned int port, const struct session_key *key)
+{
+	struct daemon *daemon = context;
+
+	if (ports_get(daemon->ports, port) != NULL)
+		command_note_too_big(daemon->commands, port, key);
+}
+
 bool
 bridge_poll(struct daemon *daemon)
 {
@@ -192,7 +194,7 @@ bridge_poll(struct daemon *daemon)
 		.control_packet = on_control_packet,
 		.first_packet = on_first_packet,
 		.refused = on_refused,
-		.first_data = on_first_data,
+		.too_big = on_too_big,
 		.unicast_packet = on_unicast_packet,
 	};
 

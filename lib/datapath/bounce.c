@@ -7,7 +7,7 @@
  */
 
 #include "lib/datapath/unicast.h"
-#include "lib/datapath/worker.h"
+#include "lib/datapath/upcall.h"
 
 /* For each of the ERROR_SLOTS, among which sessions are spread by their hash. */
 #define ERROR_INTERVAL_US UINT64_C(50000)
@@ -80,8 +80,7 @@ ask_for_error(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 {
 	if (!unicast_owes_error(packet, cause.verdict))
 		return false;
-	if (may_send_error(worker, packet) &&
-	    pass_up_unicast(worker, port, mbuf, packet->ip, cause))
+	if (may_send_error(worker, packet) && upcall_unicast(worker, port, mbuf, packet->ip, cause))
 		return true;
 	count_add(&worker->events[EVENT_ERROR_LIMITED], 1);
 	return false;

@@ -5,7 +5,7 @@
 #include <rte_ip.h>
 
 #include "lib/datapath/unicast.h"
-#include "lib/datapath/worker.h"
+#include "lib/datapath/upcall.h"
 
 /* Cuts the link's padding off. `len` is not more than the frame has. */
 static void
@@ -31,22 +31,18 @@ parse_frame(const struct view *view, unsigned int port, struct rte_mbuf *mbuf,
 	    struct packet *packet)
 {
 	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
-	unsigned int at = ETHER_HEADER_LEN;
-	uint16_t vlan = 0;
+	unsigned int at;
 	uint16_t type;
 	enum verdict verdict;
 
 	if (mbuf->data_len < ETHER_HEADER_LEN + VLAN_TAG_LEN)
 		return DROP_MALFORMED;
-	if (load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN) {
-		vlan = load_be16(frame + at) & VLAN_ID_MASK;
-		at += VLAN_TAG_LEN;
-	}
-	if (vlan != view->policy.ports[port].vlan)
+	if (ether_vlan(frame) != view->policy.ports[port].vlan)
 		return DROP_UNKNOWN_VLAN;
 	if (view_is_own_mac(view, frame + ETHER_SRC))
 		return DROP_REFLECTED;
-	type = load_be16(frame + at - 2);
+	at = ether_header_len(frame);
+	type = get_be16(frame + at - 2);
 	if (type != ETHER_TYPE_IPV4 && type != ETHER_TYPE_IPV6) {
 		*packet = (struct packet){.ip = frame + at};
 		return DROP_NOT_MULTICAST;
@@ -78,47 +74,6 @@ finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 	count_add(&worker->events[EVENT_CHECKSUM_FINISHED], 1);
 }
 
-/*
- * A sender with nothing in a backlog need not wait behind it, where an acknowledgement would grow
- * stale. The express ring empties in one poll, so none of its packets is overtaken by a later one
- * that has joined the backlog.
- */
-struct rte_ring *
-choose_ring(struct worker *worker, enum upcall kind, unsigned int port, const uint8_t *src_mac)
-{
-	struct rte_ring *express = worker->upcalls[UPCALL_EXPRESS];
-	struct shares *shares = &worker->shares[kind];
-	struct share_owner owner = share_owner_of(port, src_mac);
-	unsigned int waiting = rte_ring_count(worker->upcalls[kind]);
-
-	shares_settle(shares, waiting);
-	if (waiting >= BURST && shares->by_sender[owner.sender] == 0 &&
-	    rte_ring_count(express) < BURST)
-		return express;
-	return shares_admit(shares, owner) ? worker->upcalls[kind] : NULL;
-}
-
-static void
-pass_up(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-	const struct packet *packet)
-{
-	bool odmrp = worker->view->policy.ports[port].role == PORT_MESH &&
-		     packet->protocol == IPPROTO_UDP;
-	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
-	struct rte_ring *ring = choose_ring(worker, odmrp ? UPCALL_ODMRP : UPCALL_MEMBERSHIP, port,
-					    frame + ETHER_SRC);
-
-	if (ring == NULL) {
-		worker_drop(worker, port, mbuf, DROP_CONTROL_FULL);
-		return;
-	}
-	mbuf->port = (uint16_t)port;
-	mbuf->l2_len = (uint8_t)(packet->ip - frame);
-	rte_ring_sp_enqueue(ring, mbuf);
-	count_add(&worker->traffic[port].verdicts[VERDICT_CONTROL], 1);
-	worker->upcalled = true;
-}
-
 static void
 pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 	const struct packet *packet)
@@ -138,19 +93,6 @@ pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 		admit_packet(worker, port, lane.items, *packet);
 }
 
-bool
-pass_up_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-		const uint8_t *packet, struct unicast_cause cause)
-{
-	mbuf->port = (uint16_t)port;
-	mbuf->l2_len = (uint8_t)(packet - rte_pktmbuf_mtod(mbuf, uint8_t *));
-	memcpy(&mbuf->hash, &cause, sizeof(cause));
-	if (rte_ring_sp_enqueue(worker->upcalls[UPCALL_UNICAST], mbuf) != 0)
-		return false;
-	worker->upcalled = true;
-	return true;
-}
-
 /* For what would be dropped if no unicast were routed. */
 static void
 classify_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
@@ -159,7 +101,7 @@ classify_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf
 	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
 	struct unicast_cause cause = {
 		.verdict = VERDICT_CONTROL,
-		.is_arp = load_be16(packet->ip - 2) == ETHER_TYPE_ARP,
+		.is_arp = get_be16(packet->ip - 2) == ETHER_TYPE_ARP,
 	};
 
 	if (packet->len != 0) {
@@ -174,7 +116,7 @@ classify_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf
 		bounce(worker, port, mbuf, packet, cause);
 	else if (cause.verdict != VERDICT_CONTROL)
 		worker_drop(worker, port, mbuf, cause.verdict);
-	else if (pass_up_unicast(worker, port, mbuf, packet->ip, cause))
+	else if (upcall_unicast(worker, port, mbuf, packet->ip, cause))
 		count_add(&worker->traffic[port].verdicts[VERDICT_CONTROL], 1);
 	else
 		worker_drop(worker, port, mbuf, DROP_CONTROL_FULL);
@@ -189,7 +131,7 @@ classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf)
 	if (verdict == VERDICT_FORWARD)
 		pass_on(worker, port, mbuf, &packet);
 	else if (verdict == VERDICT_CONTROL)
-		pass_up(worker, port, mbuf, &packet);
+		upcall_control(worker, port, mbuf, &packet);
 	else if ((verdict == DROP_NOT_MULTICAST || verdict == DROP_LINK_LOCAL) &&
 		 worker->view->policy.unicast.count != 0)
 		classify_unicast(worker, port, mbuf, &packet);

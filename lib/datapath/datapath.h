@@ -75,9 +75,11 @@ struct datapath_handlers {
 			       const uint8_t *packet, size_t len);
 	/*
 	 * Data that needs a rule: from an allowed source on a host port that is not the session's
-	 * ingress, or for a flooded group with no session. The worker holds it meanwhile.
+	 * ingress, or for a flooded group with no session. The worker holds it meanwhile. `packet`
+	 * is a copy of it if piggyback_suits() it, and otherwise NULL.
 	 */
-	void (*first_packet)(void *context, unsigned int port, const struct session_key *key);
+	void (*first_packet)(void *context, unsigned int port, const struct session_key *key,
+			     const uint8_t *packet, size_t len);
 	/*
 	 * A sample, at a low rate for each reason, of data that its sender or the configuration
 	 * could save: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED, DROP_GROUP_DENIED or
@@ -85,9 +87,8 @@ struct datapath_handlers {
 	 */
 	void (*refused)(void *context, unsigned int port, const struct session_key *key,
 			enum verdict reason);
-	/* In place of first_packet(), with a copy of the packet, if piggyback_suits() it. */
-	void (*first_data)(void *context, unsigned int port, const struct session_key *key,
-			   const uint8_t *packet, size_t len);
+	/* The same, of data that went on, but was too big for the output `port`. */
+	void (*too_big)(void *context, unsigned int port, const struct session_key *key);
 	/* While unicast is routed: ARP, discovery, ICMP for us, or a packet owed an error. */
 	void (*unicast_packet)(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
 			       const uint8_t *packet, size_t len, struct unicast_cause cause);

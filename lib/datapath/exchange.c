@@ -2,6 +2,7 @@
 
 /* The control core's end of the rings: what the workers pass up, and what it sends through them. */
 
+#include "lib/datapath/frame.h"
 #include "lib/datapath/worker.h"
 
 int
@@ -32,7 +33,7 @@ deliver_packets(struct datapath *datapath, struct rte_ring **rings, enum upcall 
 		} else if (mbuf->l2_len == 0) {
 			struct session_key key = session_key_from_wire(IP_V4, packet + IPV4_SRC);
 
-			handlers->first_data(context, mbuf->port, &key, packet, len);
+			handlers->first_packet(context, mbuf->port, &key, packet, len);
 		} else {
 			handlers->control_packet(context, mbuf->port, frame + ETHER_SRC, packet,
 						 len);
@@ -52,7 +53,9 @@ deliver_notices(struct rte_ring *ring, const struct datapath_handlers *handlers,
 		const struct notice *notice = &notices[i];
 
 		if (notice->verdict == VERDICT_NEEDS_RULE)
-			handlers->first_packet(context, notice->port, &notice->key);
+			handlers->first_packet(context, notice->port, &notice->key, NULL, 0);
+		else if (notice->verdict == VERDICT_FORWARD)
+			handlers->too_big(context, notice->port, &notice->key);
 		else
 			handlers->refused(context, notice->port, &notice->key, notice->verdict);
 	}
@@ -89,34 +92,6 @@ datapath_poll(struct datapath *datapath, const struct datapath_handlers *handler
 	return true;
 }
 
-/* A chain if need be. NULL when the buffers have run out. */
-static struct rte_mbuf *
-copy_to_mbuf(struct rte_mempool *pool, const uint8_t *data, size_t len)
-{
-	struct rte_mbuf *head = NULL;
-
-	while (len > 0) {
-		struct rte_mbuf *segment = rte_pktmbuf_alloc(pool);
-		uint16_t part;
-
-		if (segment == NULL) {
-			rte_pktmbuf_free(head);
-			return NULL;
-		}
-		part = (uint16_t)RTE_MIN(len, (size_t)rte_pktmbuf_tailroom(segment));
-		memcpy(rte_pktmbuf_mtod(segment, void *), data, part);
-		segment->data_len = part;
-		segment->pkt_len = part;
-		data += part;
-		len -= part;
-		if (head == NULL)
-			head = segment;
-		else
-			rte_pktmbuf_chain(head, segment);
-	}
-	return head;
-}
-
 static int
 unsent(struct datapath *datapath, unsigned int port, enum tx_drop reason, int error)
 {
@@ -131,16 +106,15 @@ pass_down(struct worker *worker, unsigned int port, unsigned int label,
 {
 	struct datapath *datapath = worker->datapath;
 	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
-	struct rte_mbuf *mbuf;
+	struct rte_mbuf *mbuf = frame_copy_in(worker->pool, packet, (uint32_t)len);
 	uint8_t *ip;
 
-	mbuf = copy_to_mbuf(worker->pool, packet, len);
 	if (mbuf == NULL)
 		return unsent(datapath, port, TX_DROP_NO_BUFFER, ENOBUFS);
 
 	ip = rte_pktmbuf_mtod(mbuf, uint8_t *);
 	memcpy(framing_write(&view->framing[port], IP_V4, ip), dst_mac, MAC_LEN);
-	store16(ip - sizeof(type), htobe16(type));
+	put_be16(ip - sizeof(type), type);
 	rte_pktmbuf_prepend(mbuf, view->framing[port].len);
 	mbuf->l2_len = view->framing[port].len;
 	mbuf->port = (uint16_t)label;

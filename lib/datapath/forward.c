@@ -142,7 +142,7 @@ fit_ipv4(const struct forward_policy *policy, const struct packet *packet,
 {
 	portset_t narrow = narrower_than(policy, outputs->ports, packet->len);
 
-	if (load_be16(packet->ip + IPV4_FRAGMENT) & IPV4_DONT_FRAGMENT)
+	if (get_be16(packet->ip + IPV4_FRAGMENT) & IPV4_DONT_FRAGMENT)
 		outputs->too_big = narrow;
 	else
 		outputs->too_big = narrower_than(policy, narrow, IPV4_SMALLEST_MTU);
@@ -168,7 +168,7 @@ fit_ipv6(const struct forward_policy *policy, const struct packet *packet, ports
 static uint16_t
 ingress_id(const struct packet *packet, struct dpd_flow *flow)
 {
-	uint16_t id = load_be16(packet->ip + IPV4_ID);
+	uint16_t id = get_be16(packet->ip + IPV4_ID);
 
 	if (packet->flags & PACKET_FRAGMENT)
 		dpd_avoid_id(flow, id);

@@ -92,9 +92,9 @@ enum verdict forward_admitted(const struct forward_policy *policy, unsigned int 
 			      struct forward_outputs *outputs);
 
 /*
- * The whole decision for a data packet. `rule` and `flow` are NULL if it has no session. The
- * packet is changed only if the verdict is VERDICT_FORWARD. After VERDICT_NEEDS_RULE and
- * VERDICT_HOLD, keep it and call again when the rule has changed.
+ * The whole decision, for simulators; the workers take its steps one by one. `rule` and `flow` are
+ * NULL if the packet has no session. It is changed only if the verdict is VERDICT_FORWARD. After
+ * VERDICT_NEEDS_RULE and VERDICT_HOLD, keep it and call again when the rule has changed.
  */
 enum verdict forward_packet(const struct forward_policy *policy, unsigned int port,
 			    const struct packet *packet, const struct session_rule *rule,
@@ -108,7 +108,7 @@ enum verdict forward_packet(const struct forward_policy *policy, unsigned int po
 int forward_shape(const struct packet *packet, const struct forward_outputs *outputs,
 		  unsigned int port, uint8_t *ip);
 
-/* Writes it for one port into `buffer`, of packet->len + TAG_LEN bytes. Returns its length. */
+/* For simulators: writes that copy to packet->len + TAG_LEN bytes, and returns its length. */
 size_t forward_copy(const struct packet *packet, const struct forward_outputs *outputs,
 		    unsigned int port, uint8_t *buffer);
 

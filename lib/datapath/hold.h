@@ -3,7 +3,7 @@
 /*
  * The packets that a worker keeps while their session has no rule or its mesh is forming: a queue
  * for each session and port of arrival, all from one bounded store. This is only the store; what
- * waits and when it goes on is in admit.c.
+ * waits and when it goes on is in backlog.c.
  */
 
 #ifndef LIB_DATAPATH_HOLD_H

@@ -3,10 +3,13 @@
 portable_sources += files('defaults.c', 'forward.c', 'piggyback.c', 'rss.c', 'unicast.c')
 fastpath_sources += files(
     'admit.c',
+    'backlog.c',
     'bounce.c',
     'classify.c',
     'datapath.c',
     'exchange.c',
+    'follow.c',
+    'frame.c',
     'hints.c',
     'hold.c',
     'jitter.c',
@@ -22,6 +25,7 @@ fastpath_sources += files(
     'share.c',
     'stats.c',
     'transmit.c',
+    'upcall.c',
     'view.c',
     'worker.c',
 )

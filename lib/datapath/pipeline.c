@@ -143,8 +143,7 @@ run_stages(struct worker *worker, unsigned int port, bool from_host, struct rte_
 {
 	struct lane lanes[IP_FAMILIES];
 
-	/* The lanes are emptied before any other frame is handled, which keeps sessions in order.
-	 */
+	/* Emptying the lanes before any other frame is handled keeps sessions in order. */
 	for (unsigned int at = 0; at < count;) {
 		at += sort_frames(worker, port, from_host, frames + at, count - at, lanes);
 		empty_lane(worker, port, &lanes[IP_V4], (struct lane_kind){IP_V4, from_host});

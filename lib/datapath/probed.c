@@ -13,14 +13,13 @@ describe(unsigned int port, const struct rte_mbuf *mbuf)
 {
 	struct probe_record record = {.len = mbuf->pkt_len, .port = (uint8_t)port};
 	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
-	unsigned int at = ETHER_HEADER_LEN;
+	unsigned int at;
 	uint16_t type;
 
 	if (mbuf->data_len < ETHER_HEADER_LEN + VLAN_TAG_LEN)
 		return record;
-	if (load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN)
-		at += VLAN_TAG_LEN;
-	type = load_be16(frame + at - 2);
+	at = ether_header_len(frame);
+	type = get_be16(frame + at - 2);
 	if (type == ETHER_TYPE_IPV4 && mbuf->data_len >= at + IPV4_HEADER_LEN) {
 		record.key = session_key_from_wire(IP_V4, frame + at + IPV4_SRC);
 		record.ttl = frame[at + IPV4_TTL];

@@ -8,16 +8,12 @@ static unsigned int
 port_of(const struct view *view, const struct view_link *link, const struct rte_mbuf *mbuf)
 {
 	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	uint16_t vlan = mbuf->data_len >= ETHER_HEADER_LEN + VLAN_TAG_LEN ? ether_vlan(frame) : 0;
 	unsigned int port;
 
-	if (mbuf->data_len >= ETHER_HEADER_LEN + VLAN_TAG_LEN &&
-	    load_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN) {
-		uint16_t vlan = load_be16(frame + ETHER_HEADER_LEN) & VLAN_ID_MASK;
-
-		PORTSET_FOREACH(port, link->tagged)
-			if (view->policy.ports[port].vlan == vlan)
-				return port;
-	}
+	PORTSET_FOREACH(port, vlan != 0 ? link->tagged : 0)
+		if (view->policy.ports[port].vlan == vlan)
+			return port;
 	/* The untagged port takes priority tags, and counts the VLANs that no port has. */
 	return link->untagged != PORT_NONE ? link->untagged : NO_PORT;
 }

@@ -115,7 +115,7 @@ unicast_forward(const struct packet *packet, const struct forward_plan *plan,
 	if (plan->out == 0)
 		return DROP_NO_ROUTE;
 	if (packet->len > plan->narrowest) {
-		if (!v4 || (load_be16(ip + IPV4_FRAGMENT) & IPV4_DONT_FRAGMENT) ||
+		if (!v4 || (get_be16(ip + IPV4_FRAGMENT) & IPV4_DONT_FRAGMENT) ||
 		    plan->narrowest < IPV4_SMALLEST_MTU)
 			return DROP_TOO_BIG;
 		outputs->fragment = plan->out;
@@ -131,7 +131,7 @@ static bool
 is_later_fragment(const struct packet *packet)
 {
 	return packet_family(packet) == IP_V4 &&
-	       (load_be16(packet->ip + IPV4_FRAGMENT) & IPV4_OFFSET_MASK) != 0;
+	       (get_be16(packet->ip + IPV4_FRAGMENT) & IPV4_OFFSET_MASK) != 0;
 }
 
 bool

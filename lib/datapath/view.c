@@ -6,8 +6,6 @@
 
 #include <rte_mbuf_core.h>
 
-#include "lib/packet/bytes.h"
-
 #define ONE_BUFFER_MTU (RTE_MBUF_DEFAULT_DATAROOM - ETHER_HEADER_LEN - VLAN_TAG_LEN)
 
 static size_t

@@ -30,81 +30,6 @@ read_clock(struct worker *worker, double us_per_cycle)
 }
 
 static void
-adopt_inputs(struct worker *worker, const struct view *view)
-{
-	unsigned int workers = worker->datapath->worker_count;
-
-	worker->input_count = 0;
-	for (unsigned int i = 0; i < view->link_count; i++) {
-		const struct link *link = &view->links[i].link;
-		unsigned int queues = link->receive != NULL ? link->rx_queues : 0;
-
-		for (unsigned int queue = 0; queue < queues; queue++)
-			if (view_queue_worker(i, queue, queues, workers) == worker->id)
-				worker->inputs[worker->input_count++] = (struct input){
-					.link = &view->links[i],
-					.queue = link->queues[queue],
-				};
-	}
-}
-
-static struct output
-output_of(const struct worker *worker, const struct view *view, unsigned int number)
-{
-	const struct forward_port *port = &view->policy.ports[number];
-	const struct link *link = port->up ? &view->links[port->link].link : NULL;
-	struct output output = {.framing = view->framing[number]};
-	unsigned int workers = worker->datapath->worker_count;
-	unsigned int first;
-	unsigned int queue;
-
-	if (link == NULL || link->receive == NULL || link->tx_queues == 0)
-		return output;
-	first = view_queue_worker(port->link, 0, link->tx_queues, workers);
-	queue = (worker->id + workers - first) % workers % link->tx_queues;
-	output.worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
-	output.transmit = link->transmit;
-	output.queue = link->queues[queue].context;
-	return output;
-}
-
-/*
- * Any change ends a port's jitter, so that no later packet overtakes. The frames are dropped if the
- * port's number now means another link or VLAN.
- */
-static void
-change_output(struct worker *worker, const struct view *view, unsigned int port)
-{
-	struct output *output = &worker->outputs[port];
-	struct output next = output_of(worker, view, port);
-
-	output->transmit = NULL;
-	if (next.queue != output->queue ||
-	    memcmp(&next.framing, &output->framing, sizeof(next.framing)) != 0)
-		jitter_end(worker, port);
-	*output = next;
-	jitter_end(worker, port);
-}
-
-/* Returns true if the ports or links have changed. */
-static bool
-follow_view(struct worker *worker)
-{
-	/* Pairs with the release in datapath_configure(). */
-	const struct view *view =
-		atomic_load_explicit(&worker->datapath->view, memory_order_acquire);
-
-	if (likely(view->generation == worker->generation))
-		return false;
-	worker->view = view;
-	worker->generation = view->generation;
-	adopt_inputs(worker, view);
-	for (unsigned int port = 0; port < MAX_PORTS; port++)
-		change_output(worker, view, port);
-	return true;
-}
-
-static void
 wake_others(struct worker *worker)
 {
 	unsigned int other;
@@ -132,8 +57,8 @@ work(struct worker *worker)
 	for (unsigned int i = 0; i < worker->input_count; i++)
 		done += receive_link(worker, &worker->inputs[i]);
 	if (worker->hold.count > 0 && worker->now_us >= worker->tend_at_us) {
-		worker->tend_at_us = worker->now_us + ADMIT_TICK_US;
-		admit_tend(worker);
+		worker->tend_at_us = worker->now_us + BACKLOG_TICK_US;
+		backlog_tend(worker);
 	}
 	transmit_flush(worker);
 	if (worker->jittering != 0)
@@ -176,7 +101,7 @@ sleep_offline(struct worker *worker, uint64_t nap_us)
 	struct timespec limit;
 
 	if (worker->hold.count > 0)
-		limit_us = RTE_MIN(limit_us, (uint64_t)ADMIT_TICK_US);
+		limit_us = RTE_MIN(limit_us, (uint64_t)BACKLOG_TICK_US);
 	for (unsigned int i = 0; i < count; i++) {
 		const struct input *input = &worker->inputs[i];
 

@@ -3,7 +3,8 @@
 /*
  * What the files of the data path share. A frame goes from receive.c, which finds its port,
  * through pipeline.c to transmit.c. The pipeline keeps plain packets with one output to itself,
- * and leaves the rest to classify.c, admit.c and replicate.c.
+ * and leaves the rest to classify.c, admit.c and replicate.c. On that way, it may wait in backlog.c
+ * for its mesh; on either way, in jitter.c for its turn on a radio.
  */
 
 #ifndef LIB_DATAPATH_WORKER_H
@@ -47,7 +48,9 @@ enum upcall {
 struct notice {
 	struct session_key key;
 	uint16_t port;
-	uint16_t verdict; /* VERDICT_NEEDS_RULE, or the drop that it is a sample of */
+	/* VERDICT_NEEDS_RULE; or a sample: a drop, or VERDICT_FORWARD if too big for just `port`.
+	 */
+	uint16_t verdict;
 };
 
 struct input {
@@ -188,6 +191,9 @@ void wait_for_workers(struct datapath *datapath);
 /* worker.c: the body of a worker's lcore. */
 int worker_main(void *argument);
 
+/* follow.c: takes up the latest ports and links. Returns true if they have changed. */
+bool follow_view(struct worker *worker);
+
 /* receive.c: each returns how many frames it took. */
 unsigned int receive_link(struct worker *worker, const struct input *input);
 unsigned int receive_handoffs(struct worker *worker, struct rte_ring *ring);
@@ -198,12 +204,6 @@ pipeline_fn pipeline_avx2;
 
 /* classify.c: takes any frame the general way. */
 void classify_frame(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
-/* The only way into the ODMRP and membership rings. Returns where a frame must go, or NULL. */
-struct rte_ring *choose_ring(struct worker *worker, enum upcall kind, unsigned int port,
-			     const uint8_t *src_mac);
-/* Gives the control core the frame in which `packet` starts. False if there is no room. */
-bool pass_up_unicast(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
-		     const uint8_t *packet, struct unicast_cause cause);
 /* Does what the sender left to a checksum offload, if it did. */
 void finish_checksum(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf);
 
@@ -212,9 +212,10 @@ void admit_packet(struct worker *worker, unsigned int port, const struct lane_it
 		  struct packet packet);
 /* Takes a frame from datapath_deliver(). */
 void admit_piggybacked(struct worker *worker, struct rte_mbuf *mbuf);
-/* Call this every ADMIT_TICK_US while packets are held. */
-#define ADMIT_TICK_US 1000
-void admit_tend(struct worker *worker);
+
+/* backlog.c: call this every BACKLOG_TICK_US while packets are held. */
+#define BACKLOG_TICK_US 1000
+void backlog_tend(struct worker *worker);
 
 /* bounce.c: ends a unicast packet that cannot go on, with any ICMP error that is owed. */
 void bounce(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,

@@ -78,7 +78,7 @@ static enum dpd_result
 check_ipv4_fragment(struct dpd *dpd, struct dpd_flow *flow, const struct packet *packet,
 		    uint64_t session_hash)
 {
-	unsigned int offset = load_be16(packet->ip + IPV4_FRAGMENT) & IPV4_OFFSET_MASK;
+	unsigned int offset = get_be16(packet->ip + IPV4_FRAGMENT) & IPV4_OFFSET_MASK;
 	uint16_t id = (uint16_t)dpd_number(packet);
 	uint8_t ttl = packet_ttl(packet);
 	enum dpd_result result;

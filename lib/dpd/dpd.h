@@ -61,8 +61,8 @@ dpd_number(const struct packet *packet)
 	const uint8_t *tag = packet->ip + packet->tag;
 
 	if (packet->flags & PACKET_IPV6)
-		return load_be32(tag + tag[1] - 2);
-	return load_be16(packet->ip + IPV4_ID);
+		return get_be32(tag + tag[1] - 2);
+	return get_be16(packet->ip + IPV4_ID);
 }
 
 /* It leaves the length out, so that a datagram and its first fragment have the same digest. */

@@ -5,18 +5,13 @@
 #include <errno.h>
 #include <netinet/in.h>
 
-#include "lib/packet/bytes.h"
 #include "lib/packet/checksum.h"
+#include "lib/packet/layout.h"
 
-#define IPV4_LEN 20
-#define IPV6_LEN 40
-#define UDP_LEN 8
 #define ICMP_MIN_LEN 4
-#define IPV4_DF 0x4000
-#define IPV4_FRAGMENT_MASK 0x3fff
+#define ICMP_CHECKSUM 2
 #define IPV4_OPTION_END 0
 #define IPV4_OPTION_NOP 1
-#define IPV6_OPTION_PAD1 0
 #define IPV6_OPTION_ROUTER_ALERT 5
 #define CLASS_NETWORK_CONTROL 0xc0 /* DSCP CS6, which radios and switches queue first */
 
@@ -57,7 +52,7 @@ ipv6_has_alert(const uint8_t *options, size_t len)
 	while (at + 1 < len) {
 		if (options[at] == IPV6_OPTION_ROUTER_ALERT)
 			return true;
-		at += options[at] == IPV6_OPTION_PAD1 ? 1 : 2U + options[at + 1];
+		at += options[at] == IPV6_PAD1 ? 1 : 2U + options[at + 1];
 	}
 	return false;
 }
@@ -66,19 +61,20 @@ static int
 read_ipv4(struct datagram *datagram, const uint8_t *packet, size_t len)
 {
 	size_t header_len = (size_t)(packet[0] & 0x0f) * 4;
-	size_t total = get_be16(packet + 2);
+	size_t total = get_be16(packet + IPV4_LENGTH);
 
-	if (header_len < IPV4_LEN || total < header_len || total > len ||
-	    (get_be16(packet + 6) & IPV4_FRAGMENT_MASK) != 0)
+	if (header_len < IPV4_HEADER_LEN || total < header_len || total > len ||
+	    (get_be16(packet + IPV4_FRAGMENT) & (IPV4_MORE | IPV4_OFFSET_MASK)) != 0)
 		return -EINVAL;
 	if (checksum_finish(checksum_add(0, packet, header_len)) != 0)
 		return -EBADMSG;
 	*datagram = (struct datagram){
-		.src = ip_addr_from_wire(IP_V4, packet + 12),
-		.dst = ip_addr_from_wire(IP_V4, packet + 16),
-		.protocol = packet[9],
-		.ttl = packet[8],
-		.router_alert = ipv4_has_alert(packet + IPV4_LEN, header_len - IPV4_LEN),
+		.src = ip_addr_from_wire(IP_V4, packet + IPV4_SRC),
+		.dst = ip_addr_from_wire(IP_V4, packet + IPV4_DST),
+		.protocol = packet[IPV4_PROTOCOL],
+		.ttl = packet[IPV4_TTL],
+		.router_alert =
+			ipv4_has_alert(packet + IPV4_HEADER_LEN, header_len - IPV4_HEADER_LEN),
 		.payload = packet + header_len,
 		.len = total - header_len,
 	};
@@ -88,15 +84,15 @@ read_ipv4(struct datagram *datagram, const uint8_t *packet, size_t len)
 static int
 read_ipv6(struct datagram *datagram, const uint8_t *packet, size_t len)
 {
-	if (len < IPV6_LEN || get_be16(packet + 4) > len - IPV6_LEN)
+	if (len < IPV6_HEADER_LEN || get_be16(packet + IPV6_LENGTH) > len - IPV6_HEADER_LEN)
 		return -EINVAL;
 	*datagram = (struct datagram){
-		.src = ip_addr_from_wire(IP_V6, packet + 8),
-		.dst = ip_addr_from_wire(IP_V6, packet + 24),
-		.protocol = packet[6],
-		.ttl = packet[7],
-		.payload = packet + IPV6_LEN,
-		.len = get_be16(packet + 4),
+		.src = ip_addr_from_wire(IP_V6, packet + IPV6_SRC),
+		.dst = ip_addr_from_wire(IP_V6, packet + IPV6_DST),
+		.protocol = packet[IPV6_NEXT],
+		.ttl = packet[IPV6_HOP_LIMIT],
+		.payload = packet + IPV6_HEADER_LEN,
+		.len = get_be16(packet + IPV6_LENGTH),
 	};
 	if (ip_addr_family(&datagram->src) != IP_V6 || ip_addr_family(&datagram->dst) != IP_V6)
 		return -EINVAL;
@@ -120,18 +116,18 @@ static int
 read_udp(struct datagram *datagram)
 {
 	const uint8_t *udp = datagram->payload;
-	size_t len = datagram->len < UDP_LEN ? 0 : get_be16(udp + 4);
+	size_t len = datagram->len < UDP_HEADER_LEN ? 0 : get_be16(udp + UDP_LENGTH);
 	bool unchecked;
 
-	if (len < UDP_LEN || len > datagram->len)
+	if (len < UDP_HEADER_LEN || len > datagram->len)
 		return -EINVAL;
-	unchecked = get_be16(udp + 6) == 0 && ip_addr_family(&datagram->dst) == IP_V4;
+	unchecked = get_be16(udp + UDP_CHECKSUM) == 0 && ip_addr_family(&datagram->dst) == IP_V4;
 	if (!unchecked && transport_checksum(datagram, udp, len) != 0)
 		return -EBADMSG;
-	datagram->src_port = get_be16(udp);
-	datagram->dst_port = get_be16(udp + 2);
-	datagram->payload = udp + UDP_LEN;
-	datagram->len = len - UDP_LEN;
+	datagram->src_port = get_be16(udp + UDP_SRC_PORT);
+	datagram->dst_port = get_be16(udp + UDP_DST_PORT);
+	datagram->payload = udp + UDP_HEADER_LEN;
+	datagram->len = len - UDP_HEADER_LEN;
 	return 0;
 }
 
@@ -156,9 +152,9 @@ datagram_read(struct datagram *datagram, const uint8_t *packet, size_t len)
 {
 	int ret = -EINVAL;
 
-	if (len >= IPV4_LEN && packet[0] >> 4 == 4)
+	if (len >= IPV4_HEADER_LEN && packet[0] >> 4 == 4)
 		ret = read_ipv4(datagram, packet, len);
-	else if (len >= IPV4_LEN && packet[0] >> 4 == 6)
+	else if (len >= IPV4_HEADER_LEN && packet[0] >> 4 == 6)
 		ret = read_ipv6(datagram, packet, len);
 	return ret < 0 ? ret : read_transport(datagram);
 }
@@ -167,14 +163,14 @@ static size_t
 ip_header_len(const struct datagram *datagram)
 {
 	if (ip_addr_family(&datagram->dst) == IP_V4)
-		return IPV4_LEN + (datagram->router_alert ? sizeof(ipv4_alert) : 0);
-	return IPV6_LEN + (datagram->router_alert ? sizeof(ipv6_alert) : 0);
+		return IPV4_HEADER_LEN + (datagram->router_alert ? sizeof(ipv4_alert) : 0);
+	return IPV6_HEADER_LEN + (datagram->router_alert ? sizeof(ipv6_alert) : 0);
 }
 
 size_t
 datagram_header_len(const struct datagram *datagram)
 {
-	return ip_header_len(datagram) + (datagram->protocol == IPPROTO_UDP ? UDP_LEN : 0);
+	return ip_header_len(datagram) + (datagram->protocol == IPPROTO_UDP ? UDP_HEADER_LEN : 0);
 }
 
 static void
@@ -184,29 +180,30 @@ write_ipv4(const struct datagram *datagram, uint8_t *packet, size_t total)
 
 	packet[0] = (uint8_t)(0x40 | header_len / 4);
 	packet[1] = CLASS_NETWORK_CONTROL;
-	put_be16(packet + 2, (uint16_t)total);
-	put_be16(packet + 6, IPV4_DF); /* which makes an ID of 0 legal (RFC 6864) */
-	packet[8] = datagram->ttl;
-	packet[9] = datagram->protocol;
-	memcpy(packet + 12, datagram->src.bytes + IP_V4_OFFSET, 4);
-	memcpy(packet + 16, datagram->dst.bytes + IP_V4_OFFSET, 4);
+	put_be16(packet + IPV4_LENGTH, (uint16_t)total);
+	/* DF makes an ID of 0 legal (RFC 6864). */
+	put_be16(packet + IPV4_FRAGMENT, IPV4_DONT_FRAGMENT);
+	packet[IPV4_TTL] = datagram->ttl;
+	packet[IPV4_PROTOCOL] = datagram->protocol;
+	memcpy(packet + IPV4_SRC, datagram->src.bytes + IP_V4_OFFSET, 4);
+	memcpy(packet + IPV4_DST, datagram->dst.bytes + IP_V4_OFFSET, 4);
 	if (datagram->router_alert)
-		memcpy(packet + IPV4_LEN, ipv4_alert, sizeof(ipv4_alert));
-	put_be16(packet + 10, checksum_finish(checksum_add(0, packet, header_len)));
+		memcpy(packet + IPV4_HEADER_LEN, ipv4_alert, sizeof(ipv4_alert));
+	put_be16(packet + IPV4_CHECKSUM, checksum_finish(checksum_add(0, packet, header_len)));
 }
 
 static void
 write_ipv6(const struct datagram *datagram, uint8_t *packet, size_t total)
 {
 	put_be16(packet, 0x6000 | CLASS_NETWORK_CONTROL << 4);
-	put_be16(packet + 4, (uint16_t)(total - IPV6_LEN));
-	packet[6] = datagram->router_alert ? IPPROTO_HOPOPTS : datagram->protocol;
-	packet[7] = datagram->ttl;
-	memcpy(packet + 8, datagram->src.bytes, 16);
-	memcpy(packet + 24, datagram->dst.bytes, 16);
+	put_be16(packet + IPV6_LENGTH, (uint16_t)(total - IPV6_HEADER_LEN));
+	packet[IPV6_NEXT] = datagram->router_alert ? IPPROTO_HOPOPTS : datagram->protocol;
+	packet[IPV6_HOP_LIMIT] = datagram->ttl;
+	memcpy(packet + IPV6_SRC, datagram->src.bytes, 16);
+	memcpy(packet + IPV6_DST, datagram->dst.bytes, 16);
 	if (datagram->router_alert) {
-		memcpy(packet + IPV6_LEN, ipv6_alert, sizeof(ipv6_alert));
-		packet[IPV6_LEN] = datagram->protocol;
+		memcpy(packet + IPV6_HEADER_LEN, ipv6_alert, sizeof(ipv6_alert));
+		packet[IPV6_HEADER_LEN] = datagram->protocol;
 	}
 }
 
@@ -216,15 +213,15 @@ write_transport(const struct datagram *datagram, uint8_t *transport, size_t len)
 	uint16_t checksum;
 
 	if (datagram->protocol != IPPROTO_UDP) {
-		put_be16(transport + 2, 0);
-		put_be16(transport + 2, transport_checksum(datagram, transport, len));
+		put_be16(transport + ICMP_CHECKSUM, 0);
+		put_be16(transport + ICMP_CHECKSUM, transport_checksum(datagram, transport, len));
 		return;
 	}
-	put_be16(transport, datagram->src_port);
-	put_be16(transport + 2, datagram->dst_port);
-	put_be16(transport + 4, (uint16_t)len);
+	put_be16(transport + UDP_SRC_PORT, datagram->src_port);
+	put_be16(transport + UDP_DST_PORT, datagram->dst_port);
+	put_be16(transport + UDP_LENGTH, (uint16_t)len);
 	checksum = transport_checksum(datagram, transport, len);
-	put_be16(transport + 6, checksum != 0 ? checksum : 0xffff);
+	put_be16(transport + UDP_CHECKSUM, checksum != 0 ? checksum : 0xffff);
 }
 
 int

@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Where the fields of the headers lie, and whole-word access to them at any alignment. */
+/* Where the fields of the headers lie. */
 
 #ifndef LIB_PACKET_LAYOUT_H
 #define LIB_PACKET_LAYOUT_H
 
-#include <endian.h>
-#include <stdint.h>
-#include <string.h>
+#include "lib/packet/bytes.h"
 
 #define ETHER_SRC 6
 #define ETHER_TYPE 12
@@ -53,66 +51,27 @@
 #define TAG_NUMBER_MASK 0xffffff
 #define TAG_LEN 8 /* what it adds to a packet */
 
+#define UDP_SRC_PORT 0
 #define UDP_DST_PORT 2
 #define UDP_LENGTH 4
 #define UDP_CHECKSUM 6
 #define UDP_HEADER_LEN 8
 
+/* These two are for a frame of at least ETHER_HEADER_LEN + VLAN_TAG_LEN bytes. */
+static inline unsigned int
+ether_header_len(const uint8_t *frame)
+{
+	return ETHER_HEADER_LEN +
+	       (get_be16(frame + ETHER_TYPE) == ETHER_TYPE_VLAN ? VLAN_TAG_LEN : 0);
+}
+
+/* 0 without a tag, and for one that carries only a priority. */
 static inline uint16_t
-load16(const void *at)
+ether_vlan(const uint8_t *frame)
 {
-	uint16_t value;
-
-	memcpy(&value, at, sizeof(value));
-	return value;
-}
-
-static inline uint32_t
-load32(const void *at)
-{
-	uint32_t value;
-
-	memcpy(&value, at, sizeof(value));
-	return value;
-}
-
-static inline uint64_t
-load64(const void *at)
-{
-	uint64_t value;
-
-	memcpy(&value, at, sizeof(value));
-	return value;
-}
-
-static inline uint16_t
-load_be16(const void *at)
-{
-	return be16toh(load16(at));
-}
-
-static inline uint32_t
-load_be32(const void *at)
-{
-	return be32toh(load32(at));
-}
-
-static inline void
-store16(void *at, uint16_t value)
-{
-	memcpy(at, &value, sizeof(value));
-}
-
-static inline void
-store32(void *at, uint32_t value)
-{
-	memcpy(at, &value, sizeof(value));
-}
-
-static inline void
-store64(void *at, uint64_t value)
-{
-	memcpy(at, &value, sizeof(value));
+	if (get_be16(frame + ETHER_TYPE) != ETHER_TYPE_VLAN)
+		return 0;
+	return get_be16(frame + ETHER_HEADER_LEN) & VLAN_ID_MASK;
 }
 
 #endif

@@ -28,7 +28,7 @@ is_control(const struct packet *packet, bool routable)
 
 	if (packet->protocol == IPPROTO_UDP)
 		return !routable && len >= UDP_HEADER_LEN &&
-		       load_be16(transport + UDP_DST_PORT) == MANET_PORT;
+		       get_be16(transport + UDP_DST_PORT) == MANET_PORT;
 	if (packet_family(packet) == IP_V4)
 		return packet->protocol == IPPROTO_IGMP;
 	return packet->protocol == IPPROTO_ICMPV6 && len > 0 && is_membership(transport[0]);
@@ -62,7 +62,7 @@ parse_ipv4(struct packet *packet)
 	packet->protocol = ip[IPV4_PROTOCOL];
 	if (packet->protocol == IPPROTO_AH)
 		packet->flags |= PACKET_IPSEC;
-	if (load_be16(ip + IPV4_FRAGMENT) & (IPV4_MORE | IPV4_OFFSET_MASK))
+	if (get_be16(ip + IPV4_FRAGMENT) & (IPV4_MORE | IPV4_OFFSET_MASK))
 		packet->flags |= PACKET_FRAGMENT;
 	else
 		packet->transport = packet->header_len;
@@ -139,9 +139,9 @@ packet_parse(struct packet *packet, uint8_t *ip, size_t readable, size_t len)
 	size_t total;
 
 	if (version == 4)
-		total = load_be16(ip + IPV4_LENGTH);
+		total = get_be16(ip + IPV4_LENGTH);
 	else if (version == 6 && readable >= IPV6_HEADER_LEN)
-		total = IPV6_HEADER_LEN + (size_t)load_be16(ip + IPV6_LENGTH);
+		total = IPV6_HEADER_LEN + (size_t)get_be16(ip + IPV6_LENGTH);
 	else
 		return DROP_MALFORMED;
 	if (total > len || total > UINT16_MAX)

@@ -57,13 +57,13 @@ ipv4_plain_checksum_ok(const uint8_t *ip)
 static inline bool
 ipv4_is_plain(const uint8_t *ip, long readable)
 {
-	uint16_t len = load_be16(ip + IPV4_LENGTH);
+	uint16_t len = get_be16(ip + IPV4_LENGTH);
 	uint8_t protocol = ip[IPV4_PROTOCOL];
 
 	return ip[0] == IPV4_PLAIN && len >= IPV4_HEADER_LEN && len <= readable &&
 	       protocol != IPPROTO_IGMP && protocol != IPPROTO_AH &&
 	       (load16(ip + IPV4_FRAGMENT) & htobe16(IPV4_MORE | IPV4_OFFSET_MASK)) == 0 &&
-	       load_be32(ip + IPV4_DST) - IPV4_FIRST_ROUTABLE < IPV4_ROUTABLE_GROUPS &&
+	       get_be32(ip + IPV4_DST) - IPV4_FIRST_ROUTABLE < IPV4_ROUTABLE_GROUPS &&
 	       ipv4_plain_checksum_ok(ip);
 }
 
@@ -71,12 +71,12 @@ ipv4_is_plain(const uint8_t *ip, long readable)
 static inline bool
 ipv6_is_plain(const uint8_t *ip, long readable, bool tagged)
 {
-	uint16_t len = load_be16(ip + IPV6_LENGTH);
+	uint16_t len = get_be16(ip + IPV6_LENGTH);
 
 	return ip[0] >> 4 == 6 && IPV6_HEADER_LEN + len <= readable && ip[IPV6_DST] == 0xff &&
 	       (ip[IPV6_DST + 1] & 0x0f) > IPV6_LINK_SCOPE &&
 	       (tagged ? ip[IPV6_NEXT] == IPPROTO_HOPOPTS && len >= TAG_LEN &&
-				 load_be32(ip + IPV6_HEADER_LEN) ==
+				 get_be32(ip + IPV6_HEADER_LEN) ==
 					 (IPPROTO_UDP << 24 | TAG_OPTION_START)
 		       : ip[IPV6_NEXT] == IPPROTO_UDP);
 }
@@ -85,7 +85,7 @@ ipv6_is_plain(const uint8_t *ip, long readable, bool tagged)
 static inline struct packet
 packet_plain_ipv4(uint8_t *ip)
 {
-	uint16_t len = load_be16(ip + IPV4_LENGTH);
+	uint16_t len = get_be16(ip + IPV4_LENGTH);
 
 	return (struct packet){ip, len, len, IPV4_HEADER_LEN, IPV4_HEADER_LEN, 0, ip[IPV4_PROTOCOL],
 			       0};
@@ -94,7 +94,7 @@ packet_plain_ipv4(uint8_t *ip)
 static inline struct packet
 packet_plain_ipv6(uint8_t *ip, bool tagged)
 {
-	uint16_t len = IPV6_HEADER_LEN + load_be16(ip + IPV6_LENGTH);
+	uint16_t len = IPV6_HEADER_LEN + get_be16(ip + IPV6_LENGTH);
 	uint16_t header_len = IPV6_HEADER_LEN + (tagged ? TAG_LEN : 0);
 	uint16_t tag = tagged ? IPV6_HEADER_LEN + 2 : 0;
 

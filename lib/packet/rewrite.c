@@ -21,9 +21,9 @@ ipv6_tag_len(const struct packet *packet)
 
 	if (packet->tag == 0 || (packet->flags & (PACKET_IPSEC | PACKET_FRAGMENT)))
 		return 0;
-	if (load_be16(ip + FIRST_OPTION) == TAG_OPTION_START &&
+	if (get_be16(ip + FIRST_OPTION) == TAG_OPTION_START &&
 	    (packet->header_len == IPV6_HEADER_LEN + TAG_LEN ||
-	     load_be16(ip + IPV6_HEADER_LEN + TAG_LEN) == IPV6_PADN << 8))
+	     get_be16(ip + IPV6_HEADER_LEN + TAG_LEN) == IPV6_PADN << 8))
 		return TAG_LEN;
 	if (only_padding(ip, FIRST_OPTION, packet->tag) &&
 	    only_padding(ip, packet->tag + 2U + ip[packet->tag + 1], packet->header_len))
@@ -42,7 +42,7 @@ ipv6_remove_tag(uint8_t *ip, unsigned int len)
 		header[TAG_LEN] = header[0];
 		header[TAG_LEN + 1] = header[1] - 1;
 	}
-	store16(ip + IPV6_LENGTH, htobe16((uint16_t)(load_be16(ip + IPV6_LENGTH) - len)));
+	put_be16(ip + IPV6_LENGTH, (uint16_t)(get_be16(ip + IPV6_LENGTH) - len));
 	memmove(ip + len, ip, IPV6_HEADER_LEN);
 }
 
@@ -55,7 +55,7 @@ packet_checksum_unfinished(const struct packet *packet)
 	    packet->transport + UDP_HEADER_LEN > packet->readable)
 		return false;
 	key = packet_key(packet);
-	return load_be16(packet->ip + packet->transport + UDP_CHECKSUM) ==
+	return get_be16(packet->ip + packet->transport + UDP_CHECKSUM) ==
 	       checksum_pseudo(&key.source, &key.group, IPPROTO_UDP,
 			       packet->len - packet->transport);
 }

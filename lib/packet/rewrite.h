@@ -29,7 +29,7 @@ ipv4_rewrite(uint8_t *ip, uint8_t ttl, uint16_t id)
 static inline void
 ipv6_add_tag(uint8_t *ip, uint32_t number)
 {
-	uint16_t len = load_be16(ip + IPV6_LENGTH);
+	uint16_t len = get_be16(ip + IPV6_LENGTH);
 	uint8_t next = ip[IPV6_NEXT];
 	uint8_t *start = ip - TAG_LEN;
 	uint8_t *header = start + IPV6_HEADER_LEN;
@@ -37,10 +37,10 @@ ipv6_add_tag(uint8_t *ip, uint32_t number)
 
 	memcpy(fixed, ip, sizeof(fixed));
 	memcpy(start, fixed, sizeof(fixed));
-	store16(start + IPV6_LENGTH, htobe16(len + TAG_LEN));
+	put_be16(start + IPV6_LENGTH, len + TAG_LEN);
 	start[IPV6_NEXT] = IPPROTO_HOPOPTS;
-	store32(header, htobe32((uint32_t)next << 24 | TAG_OPTION_START));
-	store32(header + 4, htobe32(number & TAG_NUMBER_MASK));
+	put_be32(header, (uint32_t)next << 24 | TAG_OPTION_START);
+	put_be32(header + 4, number & TAG_NUMBER_MASK);
 	if (next == IPPROTO_HOPOPTS) {
 		/* Join the sender's header, whose first two bytes become padding. */
 		header[0] = header[TAG_LEN];

@@ -62,7 +62,8 @@ session_table_free(struct session_table *table)
 	table_unmap(table->sessions, table->positions * sizeof(*table->sessions));
 }
 
-uint64_t
+/* The same as packet_session_hash() for the session's packets. */
+static uint64_t
 session_hash(const struct session_table *table, const struct session_key *key)
 {
 	enum ip_family family = ip_addr_family(&key->group);

@@ -90,9 +90,6 @@ session_set_direct(struct session *session, uint8_t mark)
 	__atomic_store_n(&session->direct, mark, __ATOMIC_RELAXED);
 }
 
-/* The same as packet_session_hash() for the session's packets. */
-uint64_t session_hash(const struct session_table *table, const struct session_key *key);
-
 struct session *session_find(const struct session_table *table, const struct session_key *key);
 
 #define SESSION_BULK_MAX 64

@@ -116,7 +116,7 @@ open_sockets(struct packet_link *self, const struct link_setup *setup, struct li
 		.receive = packet_receive,
 		.transmit = packet_transmit,
 		.rx_queues = 1,
-		.tx_queues = link_workers(setup),
+		.tx_queues = datapath_workers(setup->datapath),
 		.multi_segment = true,
 		.unfinished_checksums = !self->ring.offloads_known,
 	};

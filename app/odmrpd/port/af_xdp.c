@@ -17,10 +17,10 @@
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/ethdev.h"
 #include "app/odmrpd/port/ethtool.h"
-#include "app/odmrpd/port/frame.h"
 #include "app/odmrpd/port/xdp_filter.h"
 #include "app/odmrpd/port/xdp_program.h"
 #include "app/odmrpd/port/xdp_sockets.h"
+#include "lib/datapath/frame.h"
 
 /* The driver's fill ring takes 2,048, and its transmit ring as many as we ask for. */
 #define POOL_BUFFERS 4095
@@ -168,7 +168,7 @@ start(struct xdp_link *self, const struct link_setup *setup, struct link *link)
 	self->claim_fd = xdp_program_claim((int)interface);
 	if (self->claim_fd < 0)
 		return self->claim_fd;
-	plan.workers = RTE_MIN(ethtool_queue_pairs(name), link_workers(setup));
+	plan.workers = RTE_MIN(ethtool_queue_pairs(name), datapath_workers(setup->datapath));
 	*link = (struct link){
 		.receive = xdp_receive,
 		.transmit = xdp_transmit,

@@ -80,7 +80,7 @@ static int
 start(struct device_link *self, const struct link_setup *setup, struct link *link,
       struct config_error *error)
 {
-	struct ethdev_plan plan = {.workers = link_workers(setup), .mtu = setup->mtu};
+	struct ethdev_plan plan = {.workers = datapath_workers(setup->datapath), .mtu = setup->mtu};
 	const char *step;
 	int ret;
 

@@ -30,15 +30,6 @@ struct link_setup {
 	int event_fd; /* any thread may add to it, to have the links refreshed */
 };
 
-/* The most queues that a link can use. */
-static inline unsigned int
-link_workers(const struct link_setup *setup)
-{
-	unsigned int workers = datapath_workers(setup->datapath);
-
-	return workers < LINK_MAX_QUEUES ? workers : LINK_MAX_QUEUES;
-}
-
 struct link_status {
 	bool carrier;
 	uint16_t mtu;

@@ -5,6 +5,7 @@
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
 #include "app/odmrpd/port/netlink.h"
+#include "app/odmrpd/port/routes.h"
 #include "app/odmrpd/port/sysctl.h"
 
 static bool
@@ -56,7 +57,7 @@ kernel_check_forwarding(struct kernel *kernel, const struct prefix_list *unicast
 static void
 silence(struct kernel *kernel, const struct prefix_list *unicast)
 {
-	int ret = netlink_keep_routes(NETLINK_BLACKHOLE, &kernel->silenced, unicast, 1U << IP_V6);
+	int ret = routes_keep(ROUTES_BLACKHOLE, &kernel->silenced, unicast, 1U << IP_V6);
 
 	if (ret < 0)
 		log_limited(

@@ -5,27 +5,12 @@
 #include <errno.h>
 #include <net/if.h>
 #include <net/if_arp.h>
-#include <stdalign.h>
 #include <unistd.h>
 
-#include <libmnl/libmnl.h>
-#include <linux/rtnetlink.h>
-
 #include "app/odmrpd/port/addresses.h"
+#include "app/odmrpd/port/request.h"
 
-#define REPLY_SIZE 32768
 #define DRAIN_BUDGET 1024
-
-/* Behind any IPv4 route of the operator's; ahead of the ff00::/8 that every interface has. */
-#define ROUTE_METRIC_V4 1000
-#define ROUTE_METRIC_V6 255
-/* For unicast prefixes: behind the operator's routes, and a blackhole behind a tap's. */
-#define ROUTE_METRIC_UNICAST 2000
-#define ROUTE_METRIC_BLACKHOLE 1000000
-
-struct request {
-	alignas(struct nlmsghdr) char bytes[256];
-};
 
 struct address_query {
 	int index;
@@ -61,52 +46,6 @@ netlink_monitor_drain(int fd)
 		if (recv(fd, &byte, sizeof(byte), 0) < 0 && errno != ENOBUFS)
 			break;
 	}
-}
-
-static struct nlmsghdr *
-begin(struct request *request, uint16_t type, uint16_t flags, const void *body, size_t len)
-{
-	struct nlmsghdr *header;
-
-	*request = (struct request){0};
-	header = mnl_nlmsg_put_header(request->bytes);
-	header->nlmsg_type = type;
-	header->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
-	memcpy(mnl_nlmsg_put_extra_header(header, len), body, len);
-	return header;
-}
-
-/* Each request has a socket of its own, so no reply can be left over from another. */
-static int
-transact(const struct nlmsghdr *request, mnl_cb_t on_reply, void *context)
-{
-	alignas(struct nlmsghdr) char reply[REPLY_SIZE];
-	struct mnl_socket *sock = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
-	int strict = 1;
-	ssize_t ret;
-
-	if (sock == NULL)
-		return -errno;
-	/* Lets the kernel keep a dump to one interface. */
-	mnl_socket_setsockopt(sock, NETLINK_GET_STRICT_CHK, &strict, sizeof(strict));
-	ret = mnl_socket_sendto(sock, request, request->nlmsg_len);
-	while (ret > 0) {
-		ret = mnl_socket_recvfrom(sock, reply, sizeof(reply));
-		if (ret > 0)
-			ret = mnl_cb_run(reply, (size_t)ret, 0, 0, on_reply, context);
-	}
-	if (ret < 0)
-		ret = -errno;
-	mnl_socket_close(sock);
-	return (int)ret;
-}
-
-static int
-create(const struct nlmsghdr *request)
-{
-	int ret = transact(request, NULL, NULL);
-
-	return ret == -EEXIST ? 0 : ret;
 }
 
 static int
@@ -145,13 +84,13 @@ netlink_get_interface(const char *name, struct interface *interface)
 {
 	struct ifinfomsg link = {0};
 	struct request request;
-	struct nlmsghdr *header = begin(&request, RTM_GETLINK, 0, &link, sizeof(link));
+	struct nlmsghdr *header = request_begin(&request, RTM_GETLINK, 0, &link, sizeof(link));
 
 	*interface = (struct interface){0};
 	if (strlen(name) >= IFNAMSIZ)
 		return -ENODEV;
 	mnl_attr_put_strz(header, IFLA_IFNAME, name);
-	return transact(header, on_link, interface);
+	return request_send(header, on_link, interface);
 }
 
 /* IFA_ADDRESS is the far end where there is an IFA_LOCAL too. */
@@ -190,8 +129,9 @@ netlink_get_addresses(int index, struct prefix_list *found)
 	struct ifaddrmsg message = {.ifa_index = (uint32_t)index};
 	struct request request;
 
-	return transact(begin(&request, RTM_GETADDR, NLM_F_DUMP, &message, sizeof(message)),
-			on_address, &query);
+	return request_send(
+		request_begin(&request, RTM_GETADDR, NLM_F_DUMP, &message, sizeof(message)),
+		on_address, &query);
 }
 
 int
@@ -208,10 +148,10 @@ set_link(int index, unsigned int flags, uint16_t attribute, uint32_t value)
 {
 	struct ifinfomsg link = {.ifi_index = index, .ifi_flags = flags, .ifi_change = flags};
 	struct request request;
-	struct nlmsghdr *header = begin(&request, RTM_SETLINK, 0, &link, sizeof(link));
+	struct nlmsghdr *header = request_begin(&request, RTM_SETLINK, 0, &link, sizeof(link));
 
 	mnl_attr_put_u32(header, attribute, value);
-	return transact(header, NULL, NULL);
+	return request_send(header, NULL, NULL);
 }
 
 int
@@ -237,7 +177,7 @@ begin_address(struct request *request, uint16_t type, uint16_t flags, int index,
 		.ifa_flags = family == IP_V4 ? 0 : IFA_F_NODAD,
 		.ifa_index = (uint32_t)index,
 	};
-	struct nlmsghdr *header = begin(request, type, flags, &message, sizeof(message));
+	struct nlmsghdr *header = request_begin(request, type, flags, &message, sizeof(message));
 
 	mnl_attr_put(header, IFA_LOCAL, ip_family_len(family), ip_addr_wire(&address->addr));
 	return header;
@@ -248,7 +188,7 @@ netlink_add_address(int index, const struct ip_prefix *address)
 {
 	struct request request;
 
-	return create(
+	return request_change(
 		begin_address(&request, RTM_NEWADDR, NLM_F_CREATE | NLM_F_EXCL, index, address));
 }
 
@@ -257,69 +197,5 @@ netlink_remove_address(int index, const struct ip_prefix *address)
 {
 	struct request request;
 
-	return transact(begin_address(&request, RTM_DELADDR, 0, index, address), NULL, NULL);
-}
-
-static int
-change_route(uint16_t type, int index, const struct ip_prefix *prefix, uint8_t table,
-	     uint32_t metric)
-{
-	enum ip_family family = ip_addr_family(&prefix->addr);
-	struct rtmsg route = {
-		.rtm_family = family == IP_V4 ? AF_INET : AF_INET6,
-		.rtm_dst_len = prefix->length,
-		.rtm_table = table,
-		.rtm_protocol = RTPROT_STATIC,
-		.rtm_scope = RT_SCOPE_LINK,
-		.rtm_type = index == NETLINK_BLACKHOLE ? RTN_BLACKHOLE : RTN_UNICAST,
-	};
-	struct request request;
-	struct nlmsghdr *header =
-		begin(&request, type, type == RTM_NEWROUTE ? NLM_F_CREATE | NLM_F_APPEND : 0,
-		      &route, sizeof(route));
-	uint8_t network[sizeof(prefix->addr)] = {0};
-
-	/* The kernel refuses host bits. */
-	for (unsigned int bit = 0; bit < prefix->length; bit++)
-		network[bit / 8] |= ip_addr_wire(&prefix->addr)[bit / 8] & 0x80 >> bit % 8;
-	mnl_attr_put(header, RTA_DST, ip_family_len(family), network);
-	if (index != NETLINK_BLACKHOLE)
-		mnl_attr_put_u32(header, RTA_OIF, (uint32_t)index);
-	mnl_attr_put_u32(header, RTA_PRIORITY, metric);
-	return create(header);
-}
-
-int
-netlink_add_multicast_route(int index, enum ip_family family)
-{
-	static const struct ip_prefix v4 = {{{[10] = 0xff, 0xff, 0xe0}}, 4};
-	static const struct ip_prefix v6 = {{{0xff}}, 8};
-
-	if (family == IP_V4)
-		return change_route(RTM_NEWROUTE, index, &v4, RT_TABLE_MAIN, ROUTE_METRIC_V4);
-	return change_route(RTM_NEWROUTE, index, &v6, RT_TABLE_LOCAL, ROUTE_METRIC_V6);
-}
-
-int
-netlink_keep_routes(int index, struct prefix_list *routed, const struct prefix_list *wanted,
-		    unsigned int families)
-{
-	uint32_t metric =
-		index == NETLINK_BLACKHOLE ? ROUTE_METRIC_BLACKHOLE : ROUTE_METRIC_UNICAST;
-	struct prefix_list old = *routed;
-	int ret = 0;
-
-	*routed = (struct prefix_list){0};
-	for (unsigned int i = 0; i < wanted->count && ret == 0; i++) {
-		if (families & 1U << ip_addr_family(&wanted->items[i].addr))
-			ret = addresses_add(routed, &wanted->items[i]);
-	}
-	for (unsigned int i = 0; i < old.count; i++) {
-		if (!addresses_have(routed, &old.items[i]))
-			change_route(RTM_DELROUTE, index, &old.items[i], RT_TABLE_MAIN, metric);
-	}
-	addresses_clear(&old);
-	for (unsigned int i = 0; i < routed->count && ret == 0; i++)
-		ret = change_route(RTM_NEWROUTE, index, &routed->items[i], RT_TABLE_MAIN, metric);
-	return ret;
+	return request_send(begin_address(&request, RTM_DELADDR, 0, index, address), NULL, NULL);
 }

@@ -34,19 +34,8 @@ int netlink_get_status(const struct interface *interface, struct link_status *st
 int netlink_set_mtu(int index, uint32_t mtu);
 int netlink_bring_up(int index, uint32_t queue_len);
 
-/* These succeed, and change nothing, if it is there already. */
+/* Succeeds, and changes nothing, if it is there already. */
 int netlink_add_address(int index, const struct ip_prefix *address);
-int netlink_add_multicast_route(int index, enum ip_family family);
-
 int netlink_remove_address(int index, const struct ip_prefix *address);
-
-#define NETLINK_BLACKHOLE 0 /* in place of an interface's index */
-
-/*
- * Routes the `wanted` prefixes of these families (bit N for family N) to an interface. `routed`
- * records them from one call to the next, so that the routes no longer wanted are removed.
- */
-int netlink_keep_routes(int index, struct prefix_list *routed, const struct prefix_list *wanted,
-			unsigned int families);
 
 #endif

@@ -20,14 +20,13 @@
 #include <linux/filter.h>
 #include <linux/if_packet.h>
 
-#include "lib/packet/bytes.h"
+#include "lib/packet/layout.h"
 
 #define SLOT_SIZE 2048
 #define SLOT_COUNT 2048
 #define BLOCK_SIZE 65536
 #define RING_SIZE ((size_t)SLOT_SIZE * SLOT_COUNT)
 #define LONG_FRAME_QUEUE_BYTES (4 << 20)
-#define VLAN_TAG_LEN 4
 
 /*
  * Takes multicast frames, and IP multicast in frames to our own or the broadcast address, as

@@ -6,8 +6,8 @@
 #define APP_ODMRPD_PORT_PACKET_RING_H
 
 #include "app/odmrpd/port/driver.h"
-#include "app/odmrpd/port/frame.h"
 #include "app/odmrpd/port/offload.h"
+#include "lib/datapath/frame.h"
 
 struct packet_ring {
 	/* Fixed once open. */

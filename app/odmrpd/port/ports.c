@@ -27,8 +27,7 @@ derive_addresses(struct port_state *state, const struct link_status *status)
 	const struct port_config *config = state->config;
 
 	if (addresses_add_all(&state->addresses, &config->addresses) < 0 ||
-	    addresses_add_all(&state->addresses, config->vlan == 0 ? &status->addresses : &none) <
-		    0)
+	    (config->vlan == 0 && addresses_add_all(&state->addresses, &status->addresses) < 0))
 		log_line(RTE_LOG_ERR, "out of memory for the addresses of port %s", config->name);
 	addresses_choose(config->kind == PORT_TAP ? &none : &state->addresses, state->mac,
 			 state->control_addr);

@@ -64,8 +64,8 @@ void ports_close(struct ports *ports);
 
 /*
  * Moves to another configuration. Ports are matched by name and keep their numbers; a link that
- * both configurations use is not disturbed. Returns 0, and then ports_commit() must
- * follow before the loop runs; or -1 with `error` set and everything as it was.
+ * both configurations use is not disturbed. Returns 0, and then ports_commit() must follow before
+ * the loop runs; or -1 with `error` set and everything as it was.
  */
 int ports_reconfigure(struct ports *ports, const struct config *config, struct config_error *error);
 /* Calls `changed`. After that, nothing refers to the old configuration. */

@@ -17,9 +17,10 @@
 
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
-#include "app/odmrpd/port/frame.h"
 #include "app/odmrpd/port/netlink.h"
+#include "app/odmrpd/port/routes.h"
 #include "app/odmrpd/port/sysctl.h"
+#include "lib/datapath/frame.h"
 
 #define TAP_DEVICE "/dev/net/tun"
 #define QUEUE_FRAMES 4096
@@ -108,8 +109,7 @@ give_addresses(struct tap_link *self, int index, const struct prefix_list *wante
 	for (unsigned int i = 0; i < wanted->count && ret == 0; i++) {
 		ret = netlink_add_address(index, &wanted->items[i]);
 		if (ret == 0)
-			ret = netlink_add_multicast_route(index,
-							  ip_addr_family(&wanted->items[i].addr));
+			ret = routes_add_multicast(index, ip_addr_family(&wanted->items[i].addr));
 	}
 	return ret;
 }
@@ -127,8 +127,8 @@ apply(struct tap_link *self, int index, const struct link_setup *setup)
 	}
 	ret = give_addresses(self, index, &setup->port->addresses);
 	return ret < 0 ? ret
-		       : netlink_keep_routes(index, &self->routed, setup->unicast,
-					     addresses_families(&self->given));
+		       : routes_keep(index, &self->routed, setup->unicast,
+				     addresses_families(&self->given));
 }
 
 static int

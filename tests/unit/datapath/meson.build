@@ -13,10 +13,12 @@ endforeach
 
 # These run real workers, once for each argument.
 foreach name, arguments : {
+    'exchange': [''],
     'frames': [''],
     'hold': [''],
     'jitter': ['1', '3'],
     'pipeline': ['128', '256'],
+    'sessions': [''],
     'shares': [''],
     'workers': ['2', '4'],
 }

@@ -291,13 +291,18 @@ on_control_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LE
 }
 
 static void
-on_first_packet(void *context, unsigned int port, const struct session_key *key)
+on_first_packet(void *context, unsigned int port, const struct session_key *key,
+		const uint8_t *packet, size_t len)
 {
 	struct rig_upcalls *upcalls = context;
 
 	upcalls->first_packets++;
 	upcalls->port = port;
 	upcalls->key = *key;
+	if (packet == NULL)
+		return;
+	upcalls->packet.len = len;
+	memcpy(upcalls->packet.data, packet, len);
 }
 
 static void
@@ -312,21 +317,23 @@ on_refused(void *context, unsigned int port, const struct session_key *key, enum
 }
 
 static void
-on_first_data(void *context, unsigned int port, const struct session_key *key,
-	      const uint8_t *packet, size_t len)
+on_too_big(void *context, unsigned int port, const struct session_key *key)
 {
 	struct rig_upcalls *upcalls = context;
 
-	on_first_packet(context, port, key);
-	upcalls->packet.len = len;
-	memcpy(upcalls->packet.data, packet, len);
+	upcalls->too_big_for |= PORT_BIT(port);
+	upcalls->key = *key;
 }
 
 void
 rig_poll(void)
 {
-	static const struct datapath_handlers handlers = {on_control_packet, on_first_packet,
-							  on_refused, .first_data = on_first_data};
+	static const struct datapath_handlers handlers = {
+		.control_packet = on_control_packet,
+		.first_packet = on_first_packet,
+		.refused = on_refused,
+		.too_big = on_too_big,
+	};
 
 	while (datapath_poll(rig.datapath, &handlers, &rig.upcalls))
 		;
@@ -382,4 +389,13 @@ struct bytes
 rig_take(unsigned int port)
 {
 	return rig_unwrap(port, rig_take_mbuf(rig.policy.ports[port].link));
+}
+
+void
+rig_assert_forwards(unsigned int in, struct recipe recipe, unsigned int out)
+{
+	struct bytes sent = rig_inject(in, recipe);
+	struct bytes got = rig_take(out);
+
+	assert_delivered(&got, &sent, 1);
 }

@@ -29,6 +29,7 @@ struct rig_upcalls {
 	unsigned int odmrp_packets;
 	unsigned int first_packets;
 	unsigned int refusals;
+	portset_t too_big_for;
 	/* Of the latest one. */
 	unsigned int port;
 	struct session_key key;
@@ -84,5 +85,7 @@ struct rte_mbuf *rig_take_mbuf(unsigned int link);
 /* Checks the Ethernet header that the port should have given it, and frees the mbuf. */
 struct bytes rig_unwrap(unsigned int port, struct rte_mbuf *mbuf);
 struct bytes rig_take(unsigned int port);
+/* Injects a packet, and checks that it is the next to leave on `out`. */
+void rig_assert_forwards(unsigned int in, struct recipe recipe, unsigned int out);
 
 #endif

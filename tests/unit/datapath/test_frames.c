@@ -3,7 +3,6 @@
 /* One worker, and frames of every kind. */
 
 #include <errno.h>
-#include <poll.h>
 
 #include <rte_mbuf.h>
 
@@ -14,22 +13,12 @@
 #define ALL_BUT_LAN (PORT_BIT(OTHER_LAN) | PORT_BIT(RADIO) | PORT_BIT(WIRE))
 
 static const struct recipe ipv4 = {.family = IP_V4};
-static const struct recipe ipv6 = {.family = IP_V6};
 static const struct session_rule to_radio = {.mesh_out = PORT_BIT(RADIO), .ingress = LAN};
 static const struct session_rule to_all = {
 	.mesh_out = PORT_BIT(RADIO) | PORT_BIT(WIRE),
 	.host_out = PORT_BIT(LAN) | PORT_BIT(OTHER_LAN),
 	.ingress = LAN,
 };
-
-static void
-assert_forwards(unsigned int in, struct recipe recipe, unsigned int out)
-{
-	struct bytes sent = rig_inject(in, recipe);
-	struct bytes got = rig_take(out);
-
-	assert_delivered(&got, &sent, 1);
-}
 
 static void
 padding_is_cut_off(void **state)
@@ -56,7 +45,7 @@ frames_that_are_not_data_get_their_reason(void **state)
 
 	(void)state;
 	rig_set_rule(ipv4, to_radio);
-	assert_forwards(LAN, ipv4, RADIO);
+	rig_assert_forwards(LAN, ipv4, RADIO);
 	memcpy(frame.data + ETHER_SRC, rig.policy.ports[WIRE].mac, MAC_LEN);
 	rig_inject_frame(LAN, 0, &frame);
 	assert_int_equal(rig_verdicts(DROP_REFLECTED), 1);
@@ -94,7 +83,7 @@ vlans_on_one_link_stay_apart(void **state)
 	rig_configure();
 	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, .hold = false});
 	for (int i = 0; i < 3; i++)
-		assert_forwards(LAN, ipv4, WIRE);
+		rig_assert_forwards(LAN, ipv4, WIRE);
 	rig_inject(WIRE, ipv4);
 	assert_int_equal(rig_verdicts(DROP_OWN_ECHO), 1);
 
@@ -193,8 +182,11 @@ jumbo_frames_meet_narrower_ports(void **state)
 	assert_int_equal(rig_events(EVENT_FRAGMENTED), 2);
 
 	jumbo.dont_fragment = true;
-	assert_forwards(LAN, jumbo, WIRE);
+	rig_assert_forwards(LAN, jumbo, WIRE);
 	assert_int_equal(rig_tx_drops(RADIO, TX_DROP_TOO_BIG), 1);
+	rig_poll();
+	assert_int_equal(rig.upcalls.too_big_for, PORT_BIT(OTHER_LAN));
+	assert_int_equal(rig.upcalls.refusals, 0);
 	rig_set_rule(jumbo, to_radio);
 	rig_inject(LAN, jumbo);
 	assert_int_equal(rig_verdicts(DROP_TOO_BIG), 1);
@@ -221,7 +213,7 @@ unfinished_checksums_are_finished(void **state)
 
 		rig_set_rule(recipes[i],
 			     (struct session_rule){0, PORT_BIT(OTHER_LAN), LAN, .hold = false});
-		assert_forwards(LAN, recipes[i], OTHER_LAN);
+		rig_assert_forwards(LAN, recipes[i], OTHER_LAN);
 		packet_parse(&packet, bytes.data, bytes.len, bytes.len);
 		put_be16(bytes.data + packet.transport + UDP_CHECKSUM,
 			 (uint16_t)checksum_pseudo(&key.source, &key.group, IPPROTO_UDP,
@@ -244,10 +236,10 @@ a_stuck_port_stalls_no_other(void **state)
 	rig_set_rule(large, (struct session_rule){PORT_BIT(RADIO) | PORT_BIT(WIRE), 0, LAN,
 						  .hold = false});
 	for (int i = 0; i < 100; i++)
-		assert_forwards(LAN, large, WIRE);
+		rig_assert_forwards(LAN, large, WIRE);
 	assert_int_equal(rig_tx_drops(RADIO, TX_DROP_FULL), 100);
 	rig.queues[RADIO][0].stuck = false;
-	assert_forwards(LAN, large, RADIO);
+	rig_assert_forwards(LAN, large, RADIO);
 }
 
 static void
@@ -273,7 +265,7 @@ exhausted_buffers_are_counted_and_come_back(void **state)
 	assert_int_equal(rig_tx_drops(RADIO, TX_DROP_NO_BUFFER), 2);
 	assert_int_equal(rig_tx_drops(WIRE, TX_DROP_NO_BUFFER), 3);
 	rte_pktmbuf_free(hoard);
-	assert_forwards(LAN, ipv4, WIRE);
+	rig_assert_forwards(LAN, ipv4, WIRE);
 }
 
 static void
@@ -289,165 +281,6 @@ without_hugepages_buffers_still_have_an_address_for_dma(void **state)
 }
 
 static void
-control_packets_go_up_and_out(void **state)
-{
-	struct recipe query = {IP_V6,		"fe80::1", "ff02::6d",
-			       .udp_port = 269, .ttl = 1,  .len = 3000};
-	struct pollfd event = {datapath_event_fd(rig.datapath), POLLIN, 0};
-	struct bytes sent;
-	struct bytes got;
-	uint8_t mac[MAC_LEN];
-	struct session_key key = key_of(query);
-
-	(void)state;
-	rig.policy.ports[RADIO].vlan = 7;
-	rig.policy.ports[RADIO].mtu = 3000;
-	rig_configure();
-	assert_int_equal(poll(&event, 1, 0), 0);
-	sent = rig_inject(RADIO, query);
-	assert_int_equal(poll(&event, 1, 20000), 1);
-	rig_poll();
-	assert_int_equal(poll(&event, 1, 0), 0);
-	assert_int_equal(rig.upcalls.port, RADIO);
-	assert_delivered(&rig.upcalls.packet, &sent, 0);
-
-	ip_group_mac(&key.group, mac);
-	assert_int_equal(datapath_send(rig.datapath, RADIO, mac, sent.data, sent.len), 0);
-	got = rig_take(RADIO);
-	assert_delivered(&got, &sent, 0);
-	assert_int_equal(datapath_send(rig.datapath, WIRE, mac, sent.data, sent.len), -EMSGSIZE);
-	assert_int_equal(datapath_send(rig.datapath, PORTS, mac, sent.data, 100), -ENETDOWN);
-}
-
-static void
-what_was_sent_before_a_stop_leaves(void **state)
-{
-	struct bytes packet = make_packet(ipv4);
-	struct traffic_stats stats;
-
-	(void)state;
-	for (int i = 0; i < 1000; i++)
-		datapath_send(rig.datapath, LAN, neighbour_mac, packet.data, packet.len);
-	datapath_stop(rig.datapath);
-	datapath_port_stats(rig.datapath, LAN, &stats);
-	assert_int_equal(stats.tx_packets, 1000);
-}
-
-static void
-a_flood_of_reports_does_not_starve_odmrp(void **state)
-{
-	(void)state;
-	for (int i = 0; i < 3000; i++)
-		rig_inject(LAN, (struct recipe){.protocol = IPPROTO_IGMP});
-	assert_in_range(rig_verdicts(DROP_CONTROL_FULL), 1, 2000);
-	rig_inject(RADIO, (struct recipe){.group = "224.0.0.109", .udp_port = 269});
-	rig_settle();
-	rig_poll();
-	assert_int_equal(rig.upcalls.odmrp_packets, 1);
-}
-
-static void
-low_ttls_are_sampled(void **state)
-{
-	struct session_key key = key_of(ipv6);
-
-	(void)state;
-	for (int i = 0; i < 1000; i++)
-		rig_inject(LAN, (struct recipe){IP_V6, .ttl = 1});
-	assert_int_equal(rig_verdicts(DROP_LOW_TTL), 1000);
-	rig_poll();
-	assert_in_range(rig.upcalls.refusals, 1, 250);
-	assert_int_equal(rig.upcalls.reason, DROP_LOW_TTL);
-	assert_memory_equal(&rig.upcalls.key, &key, sizeof(key));
-	assert_int_equal(rig.upcalls.first_packets, 0);
-}
-
-static void
-counters_and_numbers_survive_a_new_rule(void **state)
-{
-	struct session_key key = key_of(ipv4);
-	struct session_stats session;
-	struct traffic_stats port;
-	uint16_t step;
-
-	(void)state;
-	rig_set_rule(ipv4, to_radio);
-	rig_inject(LAN, ipv4);
-	step = get_be16(rig_take(RADIO).data + IPV4_ID);
-	rig_set_rule(ipv4, (struct session_rule){PORT_BIT(WIRE), 0, LAN, .hold = false});
-	rig_inject(LAN, ipv4);
-	step = get_be16(rig_take(WIRE).data + IPV4_ID) - step;
-	assert_in_range(step, 1, 2);
-	rig_settle();
-	assert_int_equal(datapath_session_stats(rig.datapath, &key, &session), 0);
-	assert_int_equal(session.packets, 2);
-	assert_int_equal(session.bytes, 200);
-	datapath_port_stats(rig.datapath, LAN, &port);
-	assert_int_equal(port.rx_bytes, 228);
-	datapath_port_stats(rig.datapath, WIRE, &port);
-	assert_int_equal(port.tx_packets, 1);
-	assert_int_equal(port.tx_bytes, 114);
-
-	datapath_session_remove(rig.datapath, &key);
-	assert_int_equal(datapath_session_stats(rig.datapath, &key, &session), -ENOENT);
-	rig_inject(RADIO, ipv4);
-	assert_int_equal(rig_verdicts(DROP_NO_SESSION), 1);
-}
-
-/* Or else its neighbours would take what it sends next for copies of what it sent before. */
-static void
-a_session_made_anew_numbers_from_somewhere_else(void **state)
-{
-	struct session_key key = key_of(ipv4);
-	uint16_t ones = 0;
-	uint16_t zeros = 0;
-
-	(void)state;
-	for (int i = 0; i < 64; i++) {
-		uint16_t id;
-
-		rig_set_rule(ipv4, to_radio);
-		rig_inject(LAN, ipv4);
-		id = get_be16(rig_take(RADIO).data + IPV4_ID);
-		ones |= id;
-		zeros |= (uint16_t)~id;
-		datapath_session_remove(rig.datapath, &key);
-	}
-	assert_int_equal(ones & zeros, UINT16_MAX);
-}
-
-static void
-a_full_table_refuses_only_newcomers(void **state)
-{
-	struct session_key key = key_of((struct recipe){.session = 1024});
-
-	(void)state;
-	for (uint16_t i = 0; i < 1024; i++)
-		rig_set_rule((struct recipe){.session = i}, to_all);
-	assert_int_equal(datapath_session_set(rig.datapath, &key, &to_radio), -ENOSPC);
-	for (uint16_t i = 0; i < 1024; i++) {
-		rig_set_rule((struct recipe){.session = i}, to_radio);
-		rig_inject(LAN, (struct recipe){.session = i});
-	}
-	assert_int_equal(rig_verdicts(VERDICT_FORWARD), 1024);
-	assert_null(rig_try_take(WIRE));
-}
-
-static void
-a_new_policy_reaches_running_sessions(void **state)
-{
-	static struct ip_prefix denied; /* the rig keeps the policy until its teardown */
-
-	(void)state;
-	rig_set_rule(ipv4, to_radio);
-	assert_forwards(LAN, ipv4, RADIO);
-	rig.policy.ports[LAN].deny_groups = one_prefix(&denied, "239.0.0.0/8");
-	rig_configure();
-	rig_inject(LAN, ipv4);
-	assert_int_equal(rig_verdicts(DROP_GROUP_DENIED), 1);
-}
-
-static void
 a_link_that_cannot_wake_the_worker_is_still_polled(void **state)
 {
 	uint64_t sleeps;
@@ -458,7 +291,7 @@ a_link_that_cannot_wake_the_worker_is_still_polled(void **state)
 	sleeps = rig_events(EVENT_SLEEP);
 	for (struct datapath_stats stats = {0}; stats.events[EVENT_SLEEP] < sleeps + 10; rig_wait())
 		datapath_stats(rig.datapath, &stats);
-	assert_forwards(LAN, ipv4, RADIO);
+	rig_assert_forwards(LAN, ipv4, RADIO);
 }
 
 int
@@ -474,14 +307,6 @@ main(void)
 		RIG_TEST(a_stuck_port_stalls_no_other),
 		RIG_TEST(exhausted_buffers_are_counted_and_come_back),
 		RIG_TEST(without_hugepages_buffers_still_have_an_address_for_dma),
-		RIG_TEST(control_packets_go_up_and_out),
-		RIG_TEST(what_was_sent_before_a_stop_leaves),
-		RIG_TEST(a_flood_of_reports_does_not_starve_odmrp),
-		RIG_TEST(low_ttls_are_sampled),
-		RIG_TEST(counters_and_numbers_survive_a_new_rule),
-		RIG_TEST(a_session_made_anew_numbers_from_somewhere_else),
-		RIG_TEST(a_full_table_refuses_only_newcomers),
-		RIG_TEST(a_new_policy_reaches_running_sessions),
 		RIG_TEST(a_link_that_cannot_wake_the_worker_is_still_polled),
 	};
 

@@ -120,8 +120,8 @@ rss_queue_of(struct recipe recipe)
 
 	memcpy(secret, rss_key, sizeof(secret));
 	for (size_t i = 0; i < words; i++) {
-		tuple[i] = load_be32(ip_addr_wire(&key.source) + 4 * i);
-		tuple[words + i] = load_be32(ip_addr_wire(&key.group) + 4 * i);
+		tuple[i] = get_be32(ip_addr_wire(&key.source) + 4 * i);
+		tuple[words + i] = get_be32(ip_addr_wire(&key.group) + 4 * i);
 	}
 	return rss_queue(rte_softrss(tuple, 2 * (uint32_t)words, (uint8_t *)secret) % 512, workers);
 }

@@ -2,8 +2,8 @@
 
 /* Frames between mbufs and the plain memory that system calls take. */
 
-#ifndef APP_ODMRPD_PORT_FRAME_H
-#define APP_ODMRPD_PORT_FRAME_H
+#ifndef LIB_DATAPATH_FRAME_H
+#define LIB_DATAPATH_FRAME_H
 
 #include <stdint.h>
 #include <sys/uio.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/port/frame.h"
+#include "lib/datapath/frame.h"
 
 struct rte_mbuf *
 frame_copy_in(struct rte_mempool *pool, const uint8_t *bytes, uint32_t len)

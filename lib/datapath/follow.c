@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* A worker's share of the ports and links: which queues it reads, and how it reaches each port. */
+
+#include "lib/datapath/jitter.h"
+
+static void
+adopt_inputs(struct worker *worker, const struct view *view)
+{
+	unsigned int workers = worker->datapath->worker_count;
+
+	worker->input_count = 0;
+	for (unsigned int i = 0; i < view->link_count; i++) {
+		const struct link *link = &view->links[i].link;
+		unsigned int queues = link->receive != NULL ? link->rx_queues : 0;
+
+		for (unsigned int queue = 0; queue < queues; queue++)
+			if (view_queue_worker(i, queue, queues, workers) == worker->id)
+				worker->inputs[worker->input_count++] = (struct input){
+					.link = &view->links[i],
+					.queue = link->queues[queue],
+				};
+	}
+}
+
+static struct output
+output_of(const struct worker *worker, const struct view *view, unsigned int number)
+{
+	const struct forward_port *port = &view->policy.ports[number];
+	const struct link *link = port->up ? &view->links[port->link].link : NULL;
+	struct output output = {.framing = view->framing[number]};
+	unsigned int workers = worker->datapath->worker_count;
+	unsigned int first;
+	unsigned int queue;
+
+	if (link == NULL || link->receive == NULL || link->tx_queues == 0)
+		return output;
+	first = view_queue_worker(port->link, 0, link->tx_queues, workers);
+	queue = (worker->id + workers - first) % workers % link->tx_queues;
+	output.worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
+	output.transmit = link->transmit;
+	output.queue = link->queues[queue].context;
+	return output;
+}
+
+/*
+ * Any change ends a port's jitter, so that no later packet overtakes. The frames are dropped if the
+ * port's number now means another link or VLAN.
+ */
+static void
+adopt_output(struct worker *worker, const struct view *view, unsigned int port)
+{
+	struct output *output = &worker->outputs[port];
+	struct output next = output_of(worker, view, port);
+
+	output->transmit = NULL;
+	if (next.queue != output->queue ||
+	    memcmp(&next.framing, &output->framing, sizeof(next.framing)) != 0)
+		jitter_end(worker, port);
+	*output = next;
+	jitter_end(worker, port);
+}
+
+bool
+follow_view(struct worker *worker)
+{
+	/* Pairs with the release in datapath_configure(). */
+	const struct view *view =
+		atomic_load_explicit(&worker->datapath->view, memory_order_acquire);
+
+	if (likely(view->generation == worker->generation))
+		return false;
+	worker->view = view;
+	worker->generation = view->generation;
+	adopt_inputs(worker, view);
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		adopt_output(worker, view, port);
+	return true;
+}
