@@ -115,6 +115,20 @@ def test_packets_too_big_for_the_way_out_and_their_cure(net):
     assert any("too_big" in fact for fact in report["facts"])
 
 
+def test_packets_too_big_for_one_way_out_of_two(net, group):
+    router = net.router("a")
+    source = net.host("source", router)
+    wide = net.host("wide", router, join=[group])
+    net.host("narrow", router, link_mtu=1280, join=[group])
+    net.start()
+    receiver = wide.receiver(group)
+    with source.sender(group).streaming(size=1400) as sender:
+        report = expect(router, source.address(group), group, "too_big")
+        receiver.wait_for(sender.sent)
+    assert "lan2" in report["problem"]
+    assert any("lan2 was dropped as tx_too_big" in fact for fact in report["facts"])
+
+
 def test_a_one_way_link(net, pair):
     a, b, radio, source, _ = pair
     b.ports["lan0"]["join"] = [GROUP, OTHER_GROUP]
