@@ -22,6 +22,7 @@ def test_a_relay_waits_and_keeps_the_order(net):
         receiver.expect(sender.send())
     assert time.monotonic() - start > 0.25
 
+    b.ctl("set protocol.data_jitter_us 0")
     b.configure(protocol={"data_jitter_us": 1000000})
     b.ctl("reload")
     while b.show("counters")["data_jitter_cut_short"] == 0:
