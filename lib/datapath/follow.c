@@ -4,22 +4,28 @@
 
 #include "lib/datapath/jitter.h"
 
-static void
-adopt_inputs(struct worker *worker, const struct view *view)
+/* The inverse of view_queue_worker(): `queues` or more if this worker has none of them. */
+static unsigned int
+own_queue(const struct worker *worker, unsigned int link, unsigned int queues)
 {
 	unsigned int workers = worker->datapath->worker_count;
 
+	return (worker->id + workers - view_queue_worker(link, 0, queues, workers)) % workers;
+}
+
+static void
+adopt_inputs(struct worker *worker, const struct view *view)
+{
 	worker->input_count = 0;
 	for (unsigned int i = 0; i < view->link_count; i++) {
 		const struct link *link = &view->links[i].link;
-		unsigned int queues = link->receive != NULL ? link->rx_queues : 0;
+		unsigned int queue = own_queue(worker, i, link->rx_queues);
 
-		for (unsigned int queue = 0; queue < queues; queue++)
-			if (view_queue_worker(i, queue, queues, workers) == worker->id)
-				worker->inputs[worker->input_count++] = (struct input){
-					.link = &view->links[i],
-					.queue = link->queues[queue],
-				};
+		if (link->receive != NULL && queue < link->rx_queues)
+			worker->inputs[worker->input_count++] = (struct input){
+				.link = &view->links[i],
+				.queue = link->queues[queue],
+			};
 	}
 }
 
@@ -30,13 +36,11 @@ output_of(const struct worker *worker, const struct view *view, unsigned int num
 	const struct link *link = port->up ? &view->links[port->link].link : NULL;
 	struct output output = {.framing = view->framing[number]};
 	unsigned int workers = worker->datapath->worker_count;
-	unsigned int first;
 	unsigned int queue;
 
 	if (link == NULL || link->receive == NULL || link->tx_queues == 0)
 		return output;
-	first = view_queue_worker(port->link, 0, link->tx_queues, workers);
-	queue = (worker->id + workers - first) % workers % link->tx_queues;
+	queue = own_queue(worker, port->link, link->tx_queues) % link->tx_queues;
 	output.worker = (uint8_t)view_queue_worker(port->link, queue, link->tx_queues, workers);
 	output.transmit = link->transmit;
 	output.queue = link->queues[queue].context;
