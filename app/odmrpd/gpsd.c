@@ -209,8 +209,7 @@ gpsd_configure(struct gpsd *gpsd)
 	const struct gpsd_config *config = &gpsd->daemon->config->gpsd;
 	struct endpoint endpoint = {0};
 
-	snprintf(endpoint.address, sizeof(endpoint.address), "%s",
-		 config->address != NULL ? config->address : DEFAULT_GPSD_ADDRESS);
+	snprintf(endpoint.address, sizeof(endpoint.address), "%s", config->address);
 	snprintf(endpoint.port, sizeof(endpoint.port), "%hu", (uint16_t)config->port);
 	if (config->enabled == gpsd->enabled &&
 	    memcmp(&endpoint, &gpsd->endpoint, sizeof(endpoint)) == 0)

@@ -106,7 +106,7 @@ check_mobility(const struct config *config, const struct source *source)
 	if (config->gpsd.enabled && mobility_has_position(mobility))
 		return fail_mobility(source, "gpsd",
 				     "gives the position; remove it, or latitude and longitude");
-	if (config->gpsd.address != NULL && ip_addr_parse(&addr, config->gpsd.address) < 0)
+	if (ip_addr_parse(&addr, config->gpsd.address) < 0)
 		return fail_mobility(source, "gpsd_address",
 				     "must be an IP address, such as " DEFAULT_GPSD_ADDRESS);
 	return 0;

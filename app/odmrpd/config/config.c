@@ -170,9 +170,10 @@ create_default(void)
 	datapath_config_defaults(&config->datapath);
 	config->gpsd = (struct gpsd_config){.port = 2947, .fix_timeout_ms = 5000};
 	config->control_socket = strdup(DEFAULT_CONTROL_SOCKET);
-	if (config->control_socket != NULL)
+	config->gpsd.address = strdup(DEFAULT_GPSD_ADDRESS);
+	if (config->control_socket != NULL && config->gpsd.address != NULL)
 		return config;
-	free(config);
+	config_free(config);
 	return NULL;
 }
 

@@ -31,8 +31,7 @@ enum port_driver {
 	DRIVER_AF_XDP,
 };
 
-/* Static membership, in order of group and with no repeats. An unspecified source stands for any.
- */
+/* Static membership, in order of group, with no repeats. An unspecified source stands for any. */
 struct join_list {
 	struct session_key *items;
 	unsigned int count;
@@ -69,7 +68,7 @@ struct security_config {
 
 struct gpsd_config {
 	bool enabled;
-	char *address; /* numeric; NULL for the default */
+	char *address; /* numeric */
 	uint32_t port;
 	uint32_t fix_timeout_ms;
 };

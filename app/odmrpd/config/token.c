@@ -88,6 +88,9 @@ read_number(struct token *token, struct config_error *error)
 	token->len = (unsigned int)strspn(token->text, NAME_CHARACTERS "+.:");
 	token->number = strtod(token->text, &end);
 	end += strspn(end, "L");
+	if (token->text[0] == '.' && isalpha((unsigned char)token->text[1]))
+		return token_fail(token, error,
+				  "is joined on by a point; write section = { key = value; };");
 	if (end != token->text + token->len || !isfinite(token->number))
 		return token_fail(
 			token, error,

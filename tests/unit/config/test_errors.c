@@ -62,6 +62,7 @@ test_wrong_types(void **state)
 	assert_refused(PROTOCOL("jitter_ms = [ 1 ];"), "f:3: jitter_ms is in brackets");
 	assert_refused(PROTOCOL("jitter_ms = 2.5;"), "f:3: jitter_ms is 2.5; it must be a whole");
 	assert_refused(PROTOCOL("jitter_ms = 5ms;"), "f:3: '5ms' is not a number");
+	assert_refused(PORTS "protocol.hop_limit = 3;", "write section = { key = value; };");
 	assert_refused(PORTS "control_socket = 1;", "it must be text in double quotes");
 	assert_refused(HOST_WITH("router_discovery = 1;"), "it must be true or false");
 	assert_refused(HOST_WITH("driver = 'xdp';"), "it must be 'af_packet' or 'af_xdp'");
