@@ -215,12 +215,6 @@ router_receive(struct router *router, unsigned int port, const uint8_t src_mac[M
 }
 
 void
-router_first_packet(struct router *router, unsigned int port, const struct session_key *key)
-{
-	router_first_data(router, port, key, NULL);
-}
-
-void
 router_first_data(struct router *router, unsigned int port, const struct session_key *key,
 		  const struct piggyback *first)
 {

@@ -39,8 +39,7 @@ struct odmrp_config {
 	uint32_t data_jitter_us; /* for the data path */
 	uint32_t retransmissions;
 	uint32_t hop_limit;
-	/* How long a new session's first packets wait for the mesh to form, after its first reply.
-	 */
+	/* How long a new session's first packets wait for its mesh, after the first reply. */
 	uint32_t hold_time_ms;
 	/* The longest that a neighbour's query can make a route last, beyond route_timeout_ms. */
 	uint32_t max_validity_ms;

@@ -7,6 +7,14 @@
 const struct counter_info odmrp_counter_info[] = {ODMRP_COUNTERS(COUNTER_INFO)};
 
 bool
+engine_can_route(const struct odmrp *odmrp, const struct session_key *key)
+{
+	return ip_addr_is_routable_source(&key->source) &&
+	       control_routes_to(odmrp->control, &key->group) &&
+	       ip_addr_family(&key->source) == ip_addr_family(&key->group);
+}
+
+bool
 engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr)
 {
 	enum ip_family family = ip_addr_family(addr);

@@ -81,6 +81,9 @@ engine_address(const struct odmrp *odmrp, unsigned int port, const struct sessio
 	return &odmrp->control->ports[port].addr[ip_addr_family(&key->source)];
 }
 
+/* Whether a session may have these addresses. */
+bool engine_can_route(const struct odmrp *odmrp, const struct session_key *key);
+
 /* Whether a mesh port that is up has this address. */
 bool engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr);
 

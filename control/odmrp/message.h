@@ -44,8 +44,7 @@ enum cluster_role {
 	CLUSTER_ORDINARY,
 	CLUSTER_HEAD,
 	CLUSTER_FULL_GATEWAY,	     /* hears both heads */
-	CLUSTER_DISTRIBUTED_GATEWAY, /* hears the first, and a gateway of the second if one is named
-				      */
+	CLUSTER_DISTRIBUTED_GATEWAY, /* hears the first, and a gateway of any second */
 	CLUSTER_ROLES,
 };
 

@@ -1,41 +1,16 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The engine's entry points: checking events, and handing each to its module. */
+/* The engine's life, and the events that come from hosts. */
 
 #include "control/odmrp/odmrp.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-#include "control/odmrp/child.h"
 #include "control/odmrp/flood.h"
 #include "control/odmrp/origin.h"
-#include "control/odmrp/query.h"
+#include "control/odmrp/ports.h"
 #include "control/odmrp/session.h"
-#include "control/odmrp/throttle.h"
-
-static void
-read_ports(struct odmrp *odmrp)
-{
-	odmrp->mesh_ports = 0;
-	odmrp->radio_ports = 0;
-	memset(odmrp->signalling_ports, 0, sizeof(odmrp->signalling_ports));
-	for (unsigned int port = 0; port < MAX_PORTS; port++) {
-		const struct control_port *state = &odmrp->control->ports[port];
-
-		if (state->name == NULL || !state->up || state->role != PORT_MESH)
-			continue;
-		odmrp->mesh_ports |= PORT_BIT(port);
-		if (state->medium == MEDIUM_RADIO)
-			odmrp->radio_ports |= PORT_BIT(port);
-		for (unsigned int family = 0; family < IP_FAMILIES; family++) {
-			if (!ip_addr_is_unspecified(&state->addr[family]))
-				odmrp->signalling_ports[family] |= PORT_BIT(port);
-		}
-	}
-	if (odmrp->config.classic)
-		odmrp->signalling_ports[IP_V6] = 0;
-}
 
 struct odmrp *
 odmrp_create(struct control *control, const struct odmrp_config *config,
@@ -101,7 +76,7 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	odmrp->config = copy;
 	odmrp->control->unicast = copy.unicast;
 	odmrp_config_derive(&odmrp->config);
-	read_ports(odmrp);
+	ports_read(odmrp);
 	extensions_configure(odmrp);
 
 	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
@@ -115,76 +90,6 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 			session_publish(session);
 	}
 	return 0;
-}
-
-static bool
-is_routable(const struct odmrp *odmrp, const struct session_key *key)
-{
-	return ip_addr_is_routable_source(&key->source) &&
-	       control_routes_to(odmrp->control, &key->group) &&
-	       ip_addr_family(&key->source) == ip_addr_family(&key->group);
-}
-
-static bool
-is_sensible(const struct odmrp *odmrp, const struct wire_sender *sender,
-	    const struct odmrp_message *message)
-{
-	return is_routable(odmrp, &message->key) &&
-	       (!key_is_unicast(&message->key) || path_takes_message(message)) &&
-	       ip_addr_family(&sender->addr) == ip_addr_family(&message->key.source) &&
-	       !ip_addr_is_unspecified(&sender->addr) && !ip_addr_is_multicast(&sender->addr);
-}
-
-/* A timer that is long overdue shows that the process was stopped or starved. */
-static void
-check_for_stall(struct odmrp *odmrp)
-{
-	usec_t due = timer_next(&odmrp->control->timers);
-	usec_t now = engine_now(odmrp);
-
-	if (due < now && now - due > from_ms(odmrp->config.ack_timeout_ms))
-		odmrp->stalled_at = now;
-}
-
-/* A classic reply names no round, and so counts for the one that we are in. */
-static const struct odmrp_message *
-in_present_round(const struct odmrp *odmrp, const struct odmrp_message *reply,
-		 struct odmrp_message *copy)
-{
-	const struct session *session = session_find(odmrp, &reply->key);
-
-	*copy = *reply;
-	if (session != NULL)
-		copy->seq = session->route.seq;
-	return copy;
-}
-
-void
-odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
-	      const struct odmrp_message *message)
-{
-	struct odmrp_message copy;
-	struct neighbor *from;
-
-	if (!is_sensible(odmrp, sender, message)) {
-		odmrp->counters[ODMRP_BAD_ADDRESS]++;
-		return;
-	}
-	if (flood_covers(odmrp, &message->key)) {
-		odmrp->counters[ODMRP_FOR_FLOODED]++;
-		return;
-	}
-	check_for_stall(odmrp);
-	from = neighbor_heard(odmrp, sender);
-	if (from == NULL || !throttle_admit(from, &message->key))
-		return;
-	if (odmrp->config.classic && message->kind == ODMRP_JOIN_REPLY)
-		message = in_present_round(odmrp, message, &copy);
-	extensions_received(odmrp, from, message);
-	if (message->kind == ODMRP_JOIN_QUERY)
-		query_receive(odmrp, from, message);
-	else if (message->kind == ODMRP_JOIN_REPLY)
-		child_receive_reply(odmrp, from, message);
 }
 
 static void
@@ -202,16 +107,10 @@ start_source(struct odmrp *odmrp, unsigned int port, const struct session_key *k
 }
 
 void
-odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key)
-{
-	odmrp_first_data(odmrp, port, key, NULL);
-}
-
-void
 odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
 		 const struct piggyback *first)
 {
-	if (!is_routable(odmrp, key))
+	if (!engine_can_route(odmrp, key))
 		odmrp->counters[ODMRP_BAD_ADDRESS]++;
 	else if (flood_covers(odmrp, key))
 		flood_start(odmrp, port, key);
@@ -229,44 +128,4 @@ odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group)
 	for (struct session *session = entry->sessions; session != NULL;
 	     session = session->links[BY_GROUP].next)
 		session_update_members(session);
-}
-
-static void
-release_source(struct session *session)
-{
-	if (session->origin != NULL) {
-		origin_stop(session);
-	} else {
-		session->ingress = PORT_NONE;
-		session_publish(session);
-	}
-}
-
-void
-odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
-{
-	const struct control_port *state = &odmrp->control->ports[port];
-	bool has_hosts = state->name != NULL && state->up && state->role == PORT_HOST;
-
-	read_ports(odmrp);
-	neighbors_pardon(odmrp, port);
-	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
-	     session = table_next(&session->entry)) {
-		if (session->ingress == port && !has_hosts)
-			release_source(session);
-		/* A branch outlasts a flap, but a removed port's number may go to another. */
-		if (state->name == NULL)
-			forwarding_remove(session, port);
-		session_update_members(session);
-	}
-}
-
-void
-odmrp_release_sources(struct odmrp *odmrp, unsigned int port, enum ip_family family)
-{
-	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
-	     session = table_next(&session->entry)) {
-		if (session->ingress == port && ip_addr_family(&session->key.source) == family)
-			release_source(session);
-	}
 }

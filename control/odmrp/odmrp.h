@@ -32,9 +32,10 @@ int odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config);
 void odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 		   const struct odmrp_message *message);
 
-/* Data came from a new or moved source on a host port, or for a flooded group on any port. */
-void odmrp_first_packet(struct odmrp *odmrp, unsigned int port, const struct session_key *key);
-/* The same with the packet itself, or NULL. The session's rule says whether a query took it. */
+/*
+ * Data came from a new or moved source on a host port, or for a flooded group on any port. `first`
+ * is the packet or NULL; the session's rule says whether a query took it.
+ */
 void odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
 		      const struct piggyback *first);
 

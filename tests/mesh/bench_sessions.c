@@ -70,7 +70,7 @@ measure(unsigned int sessions, double baseline)
 	for (unsigned int i = 0; i < sessions; i++) {
 		const struct session_key key = key_of(i);
 
-		router_first_packet(node_router(mesh->nodes[0]), HOST_PORT, &key);
+		router_first_data(node_router(mesh->nodes[0]), HOST_PORT, &key, NULL);
 		node_run(mesh->nodes[0]);
 		mesh_run(mesh, REFRESH / sessions);
 	}

@@ -359,7 +359,7 @@ the_source_as_summit_needs_no_reply(void **state)
 	struct fixture *f = *state;
 	struct crafted crafted;
 
-	odmrp_first_packet(f->odmrp, LAN, &f->key);
+	odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 	craft(&crafted, f, ODMRP_LOOP_DISCOVERY, LIST(CHILD), 0, 1);
 	crafted.message.seq = view(f).seq;
 	hear(f, CHILD, &crafted.message);

@@ -8,7 +8,7 @@
 static uint32_t
 start_source(struct fixture *f)
 {
-	odmrp_first_packet(f->odmrp, LAN, &f->key);
+	odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 	advance(f, JITTER);
 	return last_sent(f, ODMRP_JOIN_QUERY)->message.seq;
 }
@@ -117,7 +117,7 @@ with_no_mesh_port_hosts_are_served_at_once(void **state)
 	set_port_up(f, RADIO, false);
 	set_port_up(f, WIRE, false);
 	f->members = PORT_BIT(OTHER_LAN);
-	odmrp_first_packet(f->odmrp, LAN, &f->key);
+	odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 	assert_false(view(f).rule.hold);
 	for (f->packets = 1; f->packets < 10; f->packets++)
 		advance(f, REFRESH);
@@ -159,7 +159,7 @@ sessions_that_began_close_together_are_refreshed_together(void **state)
 	set_port_up(f, RADIO, false);
 	for (unsigned int i = 0; i < 100; i++) {
 		f->key.group.bytes[15] = i;
-		odmrp_first_packet(f->odmrp, LAN, &f->key);
+		odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 		advance(f, JITTER / 100);
 	}
 	advance(f, REFRESH);
@@ -176,7 +176,7 @@ a_source_may_move_to_another_port(void **state)
 
 	hear_reply(f, CHILD, start_source(f), SELF);
 	advance(f, HOLD);
-	odmrp_first_packet(f->odmrp, OTHER_LAN, &f->key);
+	odmrp_first_data(f->odmrp, OTHER_LAN, &f->key, NULL);
 	assert_int_equal(view(f).rule.ingress, OTHER_LAN);
 	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO));
 	assert_false(view(f).rule.hold);
@@ -227,7 +227,7 @@ a_group_may_become_flooded_and_cease_to_be(void **state)
 	configure(f);
 	assert_false(has_session(f));
 
-	odmrp_first_packet(f->odmrp, WIRE, &f->key);
+	odmrp_first_data(f->odmrp, WIRE, &f->key, NULL);
 	hear_query(f, PARENT, 7, 0);
 	assert_int_equal(counter(f, ODMRP_FOR_FLOODED), 1);
 	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO) | PORT_BIT(WIRE));

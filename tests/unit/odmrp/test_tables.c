@@ -34,7 +34,7 @@ each_limit_refuses_the_newcomer_only(void **state)
 	assert_false(offer(f, STRANGER, 4, 1));
 	assert_int_equal(counter(f, ODMRP_NEIGHBOR_LIMIT), 1);
 	assert_false(offer(f, OTHER_PARENT, 4, 1));
-	odmrp_first_packet(f->odmrp, LAN, &f->key);
+	odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 	assert_int_equal(counter(f, ODMRP_SESSION_LIMIT), 2);
 
 	advance(f, REFRESH);
