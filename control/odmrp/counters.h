@@ -39,6 +39,7 @@
 	X(ODMRP_REPLIES_ACKED, "replies_acknowledged", "Our Join Replies that the parent acknowledged") \
 	X(ODMRP_REPLIES_PRE_ACKED, "replies_preacknowledged", "Our Join Replies to a parent already heard to forward") \
 	X(ODMRP_REPLIES_FAILED, "replies_failed", "Our Join Replies that a parent never acknowledged") \
+	X(ODMRP_REPLIES_LET_PASS, "replies_let_pass", "Rounds whose failed Join Reply was put down to congestion, so that no detour was sought") \
 	X(ODMRP_ACKS_SENT, "acks_sent", "Explicit acknowledgements sent") \
 	X(ODMRP_ACKS_LIMITED, "acks_rate_limited", "Acknowledgements left out because others had just been sent") \
 	X(ODMRP_PARENT_CHANGES, "parent_changes", "Times that another parent was tried within a round") \
