@@ -15,6 +15,7 @@ odmrp_config_defaults(struct odmrp_config *config)
 	*config = (struct odmrp_config){
 		.refresh_interval_ms = 3000,
 		.jitter_ms = 10,
+		.data_jitter_us = 20000,
 		.retransmissions = 3,
 		.hop_limit = 32,
 		.hold_time_ms = 300,
