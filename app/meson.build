@@ -15,10 +15,17 @@ endforeach
 
 version = declare_dependency(compile_args: '-DODMRPD_VERSION="@0@"'.format(meson.project_version()))
 jansson = dependency('jansson')
+
+# The configuration needs no DPDK, so that the simulator takes the daemon's keys too.
+settings_deps = [control, jansson, dependency('libconfig')]
+settings = declare_dependency(
+    link_with: static_library('settings', sources['odmrpd/config'], dependencies: settings_deps),
+    dependencies: settings_deps,
+)
+
 daemon_deps = [
-    control, fastpath, version, jansson,
+    settings, fastpath, version,
     dependency('libbpf'),
-    dependency('libconfig'),
     dependency('libmicrohttpd'),
     dependency('libgps'),
     dependency('libmnl'),
@@ -38,9 +45,9 @@ xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
 # All of the daemon but main(), so that unit tests can link its parts.
 daemon = declare_dependency(
     link_with: static_library('daemon',
-        sources['odmrpd'], sources['odmrpd/config'], sources['odmrpd/port'], sources['odmrpd/command'],
-        sources['odmrpd/monitor'], sources['odmrpd/trace'],
-        xdp_object, dependencies: daemon_deps),
+        sources['odmrpd'], sources['odmrpd/port'], sources['odmrpd/command'],
+        sources['odmrpd/monitor'], sources['odmrpd/trace'], xdp_object,
+        dependencies: daemon_deps),
     dependencies: daemon_deps,
 )
 

@@ -3,6 +3,8 @@
 cmocka = dependency('cmocka')
 
 subdir('unit')
+subdir('plane')
 subdir('mesh')
 subdir('bench')
 subdir('fuzz')
+subdir('ns3')

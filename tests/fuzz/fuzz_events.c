@@ -126,7 +126,8 @@ ports_up(const struct node *node, enum port_role role)
 	portset_t ports = 0;
 
 	for (unsigned int port = 0; port < node->port_count; port++) {
-		if (node->policy.ports[port].up && node->policy.ports[port].role == role)
+		if (node->plane.policy.ports[port].up &&
+		    node->plane.policy.ports[port].role == role)
 			ports |= PORT_BIT(port);
 	}
 	return ports;
@@ -139,7 +140,7 @@ check_session(const struct node *node, const struct odmrp_session_view *view)
 	portset_t mesh_ports = ports_up(node, PORT_MESH);
 	bool is_ours = rule->ingress != PORT_NONE;
 
-	assert_non_null(table_find(&node->sessions, &view->key));
+	assert_non_null(table_find(&node->plane.sessions, &view->key));
 	assert_int_equal(rule->host_out, membership_ports(node->router->membership, &view->key));
 	assert_int_equal(rule->mesh_out & ~mesh_ports, 0);
 	assert_int_equal(view->forwarding_ports & mesh_ports & ~rule->mesh_out, 0);
@@ -176,7 +177,7 @@ check_node(const struct node *node)
 	odmrp_neighbors(odmrp, add_sessions, &through_neighbors);
 
 	assert_int_equal(listed, totals.sessions);
-	assert_int_equal(listed, table_count(&node->sessions));
+	assert_int_equal(listed, table_count(&node->plane.sessions));
 	assert_int_equal(listed, counters[ODMRP_SESSIONS_CREATED] - counters[ODMRP_SESSIONS_ENDED]);
 	assert_true(listed <= MAX_SESSIONS && listed <= totals.sources * MAX_PER_SOURCE);
 	assert_true(totals.sources <= listed && totals.groups <= listed);

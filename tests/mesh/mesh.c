@@ -159,7 +159,7 @@ arrive(struct control *clock, struct timer *timer)
 			       frame->len);
 		node_run(node);
 	} else {
-		plane_receive(node, frame->port, frame->bytes, frame->len);
+		node_receive_data(node, frame->port, frame->bytes, frame->len);
 	}
 	free(frame);
 }

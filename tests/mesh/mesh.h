@@ -9,9 +9,7 @@
 #define TESTS_MESH_MESH_H
 
 #include "control/odmrp/inspect.h"
-#include "control/router.h"
-#include "control/table.h"
-#include "lib/datapath/forward.h"
+#include "tests/plane/plane.h"
 #include "tests/unit/unit.h"
 
 #define MESH_MAX_NODES 128
@@ -36,6 +34,7 @@ struct hearer {
 };
 
 struct node {
+	struct plane plane;
 	struct mesh *mesh;
 	unsigned int id;
 	struct router *router;
@@ -43,10 +42,6 @@ struct node {
 	unsigned int port_count;
 	struct hearer *hearers[MAX_PORTS];
 
-	struct forward_policy policy;
-	struct dpd dpd;
-	struct table sessions;
-	struct held *held;
 	bool hosts_answer;     /* ARP, for any address */
 	struct ip_addr sought; /* by the request that they are yet to answer */
 

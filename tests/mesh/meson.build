@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
 simulator = declare_dependency(
-    link_with: static_library('simulator', 'field.c', 'graph.c', 'mesh.c', 'node.c', 'plane.c', 'stream.c',
-        dependencies: [control, cmocka]),
-    dependencies: [control, cmocka],
+    link_with: static_library('simulator', 'field.c', 'graph.c', 'mesh.c', 'node.c', 'stream.c',
+        dependencies: [plane, cmocka]),
+    dependencies: [plane, cmocka],
 )
 
 foreach name : ['graphs', 'scenarios', 'one_way', 'detours', 'classic', 'mobility', 'clustering', 'unicast']

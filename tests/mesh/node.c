@@ -23,7 +23,7 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 	      const struct datagram *datagram)
 {
 	struct node *node = context;
-	uint8_t packet[MESH_MTU];
+	uint8_t packet[PLANE_MTU];
 	int len;
 
 	if (datagram->protocol != IPPROTO_UDP)
@@ -70,13 +70,25 @@ answer_arp(struct node *node)
 	return true;
 }
 
-static void
-ignore_log(void *context, enum control_log_level level, const char *kind, const char *line)
+static usec_t
+now(void *context)
 {
-	(void)context;
-	(void)level;
-	(void)kind;
-	(void)line;
+	const struct node *node = context;
+
+	return node->mesh->clock.now;
+}
+
+static void
+emit(void *context, const struct plane_output *output)
+{
+	struct node *node = context;
+
+	if (node->plane.policy.ports[output->port].role == PORT_HOST) {
+		stream_deliver(node, output->ip, output->len);
+	} else {
+		node->data_sent++;
+		mesh_transmit(node, output->port, output->next_hop, output->ip, output->len, false);
+	}
 }
 
 struct router *
@@ -95,7 +107,14 @@ node_run(struct node *node)
 		next = router_run(node->router);
 	if (!timer_is_armed(&node->wake) || next < node->wake.at)
 		timer_arm(&node->mesh->clock.timers, &node->wake, next);
-	plane_release(node);
+	plane_release(&node->plane);
+}
+
+void
+node_receive_data(struct node *node, unsigned int port, const uint8_t *ip, size_t len)
+{
+	if (plane_receive(&node->plane, node->router, port, ip, len))
+		node_run(node);
 }
 
 static void
@@ -109,32 +128,22 @@ wake(struct control *clock, struct timer *timer)
 void
 node_configure(struct node *node, const struct odmrp_config *config)
 {
-	const struct control_env env = {
-		.context = node,
-		.random = draw,
-		.send = send_datagram,
-		.send_arp = send_arp,
-		.session_set = plane_session_set,
-		.session_remove = plane_session_remove,
-		.session_packets = plane_session_packets,
-		.piggyback_pass = plane_piggyback_pass,
-		.piggyback_deliver = plane_piggyback_deliver,
-		.log = ignore_log,
-	};
+	struct control_env env = plane_env(&node->plane);
 	struct membership_config membership;
 	struct wire_config wire;
 	const struct router_config all = {config, &wire, &membership};
 
+	env.send = send_datagram;
+	env.send_arp = send_arp;
 	membership_config_defaults(&membership);
 	wire_config_defaults(&wire);
 	wire.format = config->classic ? WIRE_CLASSIC : WIRE_RFC5444;
-	node->policy.piggyback = config->classic;
 	if (node->router == NULL)
 		node->router = router_create(&all, &env, node->mesh->clock.now);
 	else
 		assert_int_equal(router_configure(node_router(node), &all), 0);
 	assert_non_null(node->router);
-	node->policy.flood = odmrp_running_config(node->router->odmrp)->flood;
+	plane_configure(&node->plane, node->router);
 	node_run(node);
 }
 
@@ -147,21 +156,7 @@ node_mac(const struct node *node, unsigned int port, uint8_t mac[MAC_LEN])
 void
 node_set_port(struct node *node, unsigned int port, const struct control_port *state)
 {
-	static struct ip_prefix anywhere[] = {{.addr = {{[10] = 0xff, [11] = 0xff}}},
-					      {.length = 0}};
-	struct membership_port_config membership;
-
-	membership_port_config_defaults(&membership);
-	membership.router_discovery = false;
-	node->policy.ports[port] = (struct forward_port){
-		.up = state->up,
-		.role = state->role,
-		.medium = state->medium,
-		.mtu = state->mtu,
-		.designated = {true, true},
-		.sources = {anywhere, ARRAY_SIZE(anywhere)},
-	};
-	router_set_port(node_router(node), port, state, &membership);
+	plane_set_port(&node->plane, node_router(node), port, state);
 	node_run(node);
 }
 
@@ -176,7 +171,7 @@ node_add_port(struct node *node, enum port_role role, enum port_medium medium)
 		.role = role,
 		.medium = medium,
 		.up = true,
-		.mtu = MESH_MTU,
+		.mtu = PLANE_MTU,
 		.addr = {ip_addr_from_wire(IP_V4, v4), ip_addr_from_wire(IP_V6, v6)},
 	};
 
@@ -188,14 +183,14 @@ node_add_port(struct node *node, enum port_role role, enum port_medium medium)
 struct node *
 node_create(struct mesh *mesh, unsigned int id, const struct odmrp_config *config)
 {
+	static const struct plane_ops ops = {now, draw, emit};
 	struct node *node = calloc(1, sizeof(*node));
 
 	assert_non_null(node);
 	node->mesh = mesh;
 	node->id = id;
 	node->wake.fire = wake;
-	node->sessions.key_len = sizeof(struct session_key);
-	assert_int_equal(dpd_init(&node->dpd, HISTORY_KB, draw(node)), 0);
+	plane_init(&node->plane, &ops, HISTORY_KB);
 	node_configure(node, config);
 	node_add_port(node, PORT_HOST, MEDIUM_WIRED);
 	node_add_port(node, PORT_MESH, MEDIUM_RADIO);
@@ -207,7 +202,7 @@ node_restart(struct node *node)
 {
 	struct router *old = node->router;
 
-	plane_clear(node);
+	plane_clear(&node->plane);
 	node->router = NULL;
 	node_configure(node, odmrp_running_config(old->odmrp));
 	for (unsigned int port = 0; port < node->port_count; port++)
@@ -223,8 +218,7 @@ node_destroy(struct node *node)
 	struct hearer *next;
 
 	router_destroy(node->router);
-	plane_clear(node);
-	dpd_free(&node->dpd);
+	plane_free(&node->plane);
 	for (unsigned int port = 0; port < node->port_count; port++) {
 		LL_FOREACH_SAFE(node->hearers[port], hearer, next)
 			free(hearer);

@@ -43,7 +43,7 @@ send_next(struct control *clock, struct timer *timer)
 	put_be16(payload + 1, stream->sent++);
 	len = datagram_write(&datagram, packet, sizeof(packet));
 	assert_true(len > 0);
-	plane_receive(stream->node, stream->port, packet, (size_t)len);
+	node_receive_data(stream->node, stream->port, packet, (size_t)len);
 	if (stream->sent < stream->limit)
 		control_arm(clock, timer, stream->interval);
 }

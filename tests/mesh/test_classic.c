@@ -199,7 +199,8 @@ a_ports_group_list_stops_the_datagram(void **state)
 	(void)state;
 	mesh_cut(mesh, 0, 1);
 	mesh_cable(mesh, 0, 1, MEDIUM_WIRED);
-	mesh->nodes[0]->policy.ports[RADIO_PORT + 1].deny_groups = (struct prefix_list){&group, 1};
+	mesh->nodes[0]->plane.policy.ports[RADIO_PORT + 1].deny_groups =
+		(struct prefix_list){&group, 1};
 	stream_send(stream, 1, 0);
 	mesh_run(mesh, REFRESH);
 	assert_int_equal(mesh_count(mesh, ODMRP_PIGGYBACKS_SENT), 1);

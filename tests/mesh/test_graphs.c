@@ -37,7 +37,7 @@ assert_all_ends(struct mesh *mesh)
 		struct odmrp_totals totals = odmrp_totals(mesh->nodes[i]->router->odmrp);
 
 		assert_memory_equal(&totals, &(struct odmrp_totals){0}, sizeof(totals));
-		assert_int_equal(table_count(&mesh->nodes[i]->sessions), 0);
+		assert_int_equal(table_count(&mesh->nodes[i]->plane.sessions), 0);
 	}
 }
 

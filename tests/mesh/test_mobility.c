@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Mobility prediction. Node 0 has the source. The figures that it prints are those of the manual.
- */
+/* Mobility prediction. Node 0 has the source. It prints the figures of the manual. */
 
 #include <inttypes.h>
 

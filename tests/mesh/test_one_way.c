@@ -91,7 +91,7 @@ every_member_with_a_way_there_and_back_is_served(void **state)
 
 		mesh_run(mesh, 9 * REFRESH);
 		for (unsigned int id = 0; id < mesh->node_count; id++)
-			assert_int_equal(table_count(&mesh->nodes[id]->sessions), 0);
+			assert_int_equal(table_count(&mesh->nodes[id]->plane.sessions), 0);
 		mesh_destroy(mesh);
 	}
 	print_message("%u members served, %u of them with no two-way path\n", served,

@@ -243,7 +243,7 @@ a_flooded_group_needs_no_messages_and_expires(void **state)
 	for (unsigned int i = 0; i < mesh->node_count; i++) {
 		assert_int_equal(mesh->nodes[i]->control_sent, 0);
 		assert_int_equal(mesh->nodes[i]->data_sent, 10);
-		assert_int_equal(table_count(&mesh->nodes[i]->sessions), 0);
+		assert_int_equal(table_count(&mesh->nodes[i]->plane.sessions), 0);
 	}
 	mesh_destroy(mesh);
 }

@@ -30,9 +30,9 @@ unicast_stream(struct mesh *mesh)
 
 	stream->key.group = addr_of("10.200.0.2");
 	stream->joined[last->id] = true;
-	last->policy.ports[HOST_PORT].addresses = (struct prefix_list){&far_subnet, 1};
+	last->plane.policy.ports[HOST_PORT].addresses = (struct prefix_list){&far_subnet, 1};
 	last->hosts_answer = true;
-	adjacency_set_policy(node_router(last)->adjacency, &last->policy);
+	adjacency_set_policy(node_router(last)->adjacency, &last->plane.policy);
 	return stream;
 }
 
