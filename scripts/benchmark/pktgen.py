@@ -17,6 +17,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from markdown_table import table
 from testnet import TOP, Network, Node, until
 
 from . import frames, machine
@@ -24,7 +25,7 @@ from .gateway import DEFAULT_MAX_SESSIONS, HOST, SPARE_BUFFERS, Gateway, loop_de
 from .linked import new_node
 from .measure import FAILURES, Bench, progress
 from .peers import Testpmd
-from .report import number, table
+from .report import number
 from .verify import require_equal
 
 SCRIPTS = {"one-group": 1, "many-groups": 1024, "frame-sizes": 1}  # and the groups of each

@@ -3,9 +3,11 @@
 """The results as a table, as JSON and as a plot."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+
+from markdown_table import table
 
 from .measure import Row, Series
 
@@ -30,13 +32,6 @@ def _cells(row: Row) -> list[str]:
             f"{row.baseline.name}: {_amount(row.baseline)}" if row.baseline else "",
             f"{number(result.median)} ({number(min(result.values))}–{number(max(result.values))})",
             target, {True: "yes", False: "NO", None: ""}[row.met]]
-
-
-def table(lines: Sequence[Sequence[str]]) -> str:
-    """Markdown, aligned so that it also reads well as it is. The first line has the headings."""
-    widths = [max(map(len, column)) for column in zip(*lines)]
-    ruled = [lines[0], ["-" * width for width in widths], *lines[1:]]
-    return "\n".join("| " + " | ".join(map(str.ljust, line, widths)) + " |" for line in ruled)
 
 
 @dataclass
