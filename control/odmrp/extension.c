@@ -155,13 +155,25 @@ extensions_reply_due(struct session *session)
 }
 
 bool
-extensions_reply_failed(struct session *session, const struct extension *after)
+extensions_offer_detour(const struct session *session)
 {
-	struct extension *ext;
+	const struct extension *ext;
 
 	/* A detour opens ports to the data, and would leave unicast with no next hop. */
 	if (key_is_unicast(&session->key))
 		return false;
+	LL_FOREACH(session->odmrp->extensions, ext) {
+		if (ext->enabled && ext->ops->reply_failed != NULL)
+			return true;
+	}
+	return false;
+}
+
+bool
+extensions_reply_failed(struct session *session, const struct extension *after)
+{
+	struct extension *ext;
+
 	LL_FOREACH(after != NULL ? after->next : session->odmrp->extensions, ext) {
 		if (ext->enabled && ext->ops->reply_failed != NULL &&
 		    ext->ops->reply_failed(ext, session))

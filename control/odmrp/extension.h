@@ -89,6 +89,8 @@ uint32_t extensions_parent_merit(struct odmrp *odmrp, const struct neighbor *fro
 				 const struct odmrp_message *query);
 bool extensions_may_relay(struct session *session, struct odmrp_message *query);
 bool extensions_reply_due(struct session *session);
+/* Whether extensions_reply_failed() may be called, and has anyone to ask. */
+bool extensions_offer_detour(const struct session *session);
 /* Only those that come after `after`, unless it is NULL. */
 bool extensions_reply_failed(struct session *session, const struct extension *after);
 void extensions_reply_repeated(struct odmrp *odmrp, const struct neighbor *parent,

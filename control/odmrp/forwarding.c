@@ -9,8 +9,8 @@
 #include "control/odmrp/session.h"
 
 /* The source's validity time sets the scale, so our timers cannot end it between its rounds. */
-static usec_t
-lifetime(const struct session *session)
+usec_t
+forwarding_lifetime(const struct session *session)
 {
 	const struct odmrp_config *config = &session->odmrp->config;
 	usec_t validity = session->route.expires - session->route.refreshed;
@@ -53,7 +53,7 @@ forwarding_find(const struct session *session, unsigned int port)
 void
 forwarding_add(struct session *session, portset_t ports)
 {
-	usec_t expires = engine_now(session->odmrp) + lifetime(session);
+	usec_t expires = engine_now(session->odmrp) + forwarding_lifetime(session);
 	bool had_none = session->branches == NULL;
 	unsigned int port;
 
@@ -166,5 +166,6 @@ forwarding_last_expiry(const struct session *session)
 bool
 forwarding_is_assured(const struct session *session)
 {
-	return forwarding_last_expiry(session) > engine_now(session->odmrp) + lifetime(session) / 2;
+	return forwarding_last_expiry(session) >
+	       engine_now(session->odmrp) + forwarding_lifetime(session) / 2;
 }

@@ -21,6 +21,9 @@ struct branch {
 	uint8_t port;
 };
 
+/* How long a reply of this round makes a router forward. */
+usec_t forwarding_lifetime(const struct session *session);
+
 /* Starts or renews forwarding on these ports. */
 void forwarding_add(struct session *session, portset_t ports);
 struct branch *forwarding_find(const struct session *session, unsigned int port);

@@ -21,6 +21,7 @@ control_sources += files(
     'reply.c',
     'route.c',
     'session.c',
+    'standby.c',
     'throttle.c',
 )
 

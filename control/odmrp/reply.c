@@ -27,15 +27,6 @@ reply_reset(struct session *session)
 	session->reply = (struct reply){0};
 }
 
-void
-reply_open_round(struct session *session)
-{
-	bool let_pass = session->reply.let_pass;
-
-	reply_reset(session);
-	session->reply.last_let_pass = let_pass;
-}
-
 static void
 transmit(struct session *session, bool repeated)
 {
@@ -121,44 +112,12 @@ retransmissions_allowed(const struct session *session)
 	return configured;
 }
 
+/* A reply that a detour has handed back is known to have failed for good reason. */
 static bool
-a_parent_heard_us_lately(const struct session *session)
+needs_detour(struct session *session)
 {
-	usec_t lately = from_ms(session->odmrp->config.route_timeout_ms);
-
-	for (unsigned int i = 0; i < session->route.parent_count; i++) {
-		usec_t heard_us = session->route.parents[i].neighbor->heard_us;
-
-		if (heard_us != 0 && engine_now(session->odmrp) - heard_us < lately)
-			return true;
-	}
-	return false;
-}
-
-/*
- * Most replies that fail were lost to congestion, which a detour's flood makes worse. Earlier
- * rounds' forwarders can carry one round, if the signs are that nothing has broken.
- */
-static bool
-can_let_pass(struct session *session)
-{
-	const struct odmrp_config *config = &session->odmrp->config;
-	struct reply *reply = &session->reply;
-
-	if (reply->state != ODMRP_REPLY_PENDING || reply->last_let_pass ||
-	    config->forwarding_timeout_ms <= 2 * config->refresh_interval_ms)
-		return false;
-	/* A slow stream may have had no packet during the wait. */
-	return session_saw_packets(session, &reply->packets) ||
-	       (reply->packets > 0 && a_parent_heard_us_lately(session));
-}
-
-static void
-let_pass(struct session *session)
-{
-	session->odmrp->counters[ODMRP_REPLIES_LET_PASS]++;
-	session->reply.let_pass = true;
-	give_up(session);
+	return extensions_offer_detour(session) &&
+	       (session->reply.state == ODMRP_REPLY_DETOUR || !standby_take_round(session));
 }
 
 static void
@@ -166,21 +125,10 @@ try_another_way(struct session *session)
 {
 	if (route_fall_back(session))
 		send_to_next_hop(session);
-	else if (can_let_pass(session))
-		let_pass(session);
-	else if (extensions_reply_failed(session, NULL))
+	else if (needs_detour(session) && extensions_reply_failed(session, NULL))
 		set_state(session, ODMRP_REPLY_DETOUR);
 	else
 		give_up(session);
-}
-
-/* The workers' count is read only now, since nearly every reply is acknowledged in time. */
-static void
-note_lateness(struct session *session)
-{
-	if (!session->reply.is_late)
-		session_saw_packets(session, &session->reply.packets);
-	session->reply.is_late = true;
 }
 
 static void
@@ -189,7 +137,7 @@ ack_overdue(struct control *control, struct timer *timer)
 	struct session *session = CONTAINER_OF(timer, struct session, reply.timer);
 
 	(void)control;
-	note_lateness(session);
+	standby_note_overdue(session);
 	if (!route_is_live(session)) {
 		reply_reset(session);
 	} else if (session->reply.transmissions <= retransmissions_allowed(session)) {
@@ -242,7 +190,7 @@ reply_overhear(struct session *session, struct neighbor *from, uint32_t seq)
 	if (parent == route_next_hop(session) && session->reply.state == ODMRP_REPLY_PENDING) {
 		session->odmrp->counters[ODMRP_REPLIES_ACKED]++;
 		neighbor_pardon(from);
-		from->heard_us = engine_now(session->odmrp);
+		from->last_answer = engine_now(session->odmrp);
 		set_state(session, ODMRP_REPLY_ACKED);
 	}
 }

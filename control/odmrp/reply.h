@@ -14,12 +14,8 @@ struct reply {
 	struct timer timer; /* with the next two, the Pending Acknowledgement Set (9.4) */
 	enum odmrp_reply_state state;
 	uint8_t transmissions;
-	bool for_others;    /* a neighbour relies on us in this round */
-	bool as_forwarder;  /* it went out without the LEAF mark */
-	bool let_pass;	    /* it failed, and no detour was sought */
-	bool last_let_pass; /* so it was in the round before */
-	bool is_late;	    /* a wait for its acknowledgement has run out */
-	uint64_t packets;   /* the session's count at that time */
+	bool for_others;   /* a neighbour relies on us in this round */
+	bool as_forwarder; /* it went out without the LEAF mark */
 };
 
 /* Sends or gives up the reply, as members, children and ports now require. */
@@ -40,7 +36,5 @@ void reply_hand_back(struct session *session);
 
 /* Forgets the round's reply, with no blame on anyone. */
 void reply_reset(struct session *session);
-/* The same, as a new round begins. */
-void reply_open_round(struct session *session);
 
 #endif

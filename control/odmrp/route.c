@@ -60,7 +60,8 @@ route_open_round(struct session *session, uint32_t seq, usec_t lifetime)
 	struct route *route = &session->route;
 
 	route->previous_seq = route_is_live(session) ? route->seq : seq;
-	reply_open_round(session);
+	standby_open_round(session);
+	reply_reset(session);
 	route_clear(session);
 	route->seq = seq;
 	route->refreshed = engine_now(session->odmrp);

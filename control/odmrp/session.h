@@ -15,6 +15,7 @@
 #include "control/odmrp/path.h"
 #include "control/odmrp/reply.h"
 #include "control/odmrp/route.h"
+#include "control/odmrp/standby.h"
 
 struct session {
 	struct table_entry entry;
@@ -22,10 +23,12 @@ struct session {
 	struct odmrp *odmrp;
 	struct index_link links[SESSION_INDEXES];
 	struct neighbor *via; /* whose limit it counts against, if anyone's */
+	usec_t created;
 	struct timer expiry;
 
 	struct route route;
 	struct reply reply;
+	struct standby standby;
 	struct branch *branches;
 	struct path path;      /* for a unicast destination */
 	struct origin *origin; /* while the source is on one of our host ports */

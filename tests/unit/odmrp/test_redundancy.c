@@ -55,67 +55,6 @@ a_lost_next_hop_is_announced_if_anyone_else_is_heard(void **state)
 	assert_string_equal(our_part(f), "none");
 }
 
-/* Returns whether the round's reply, which no one acknowledges, led to a Loop Discovery. */
-static bool
-seeks_a_detour(struct fixture *f, uint32_t seq, bool data_comes)
-{
-	uint64_t before = counter(f, ODMRP_DISCOVERIES_STARTED);
-
-	f->members = PORT_BIT(LAN);
-	hear_query(f, PARENT, seq, 1);
-	for (usec_t waited = 0; waited < REFRESH; waited += ACK_TIMEOUT) {
-		f->packets += data_comes;
-		advance(f, ACK_TIMEOUT);
-	}
-	return counter(f, ODMRP_DISCOVERIES_STARTED) > before;
-}
-
-static void
-a_failed_round_is_let_pass_while_data_comes_but_not_two_running(void **state)
-{
-	struct fixture *f = *state;
-
-	assert_false(seeks_a_detour(f, 7, true));
-	assert_int_equal(counter(f, ODMRP_REPLIES_LET_PASS), 1);
-	assert_true(is_blacklisted(f, PARENT));
-	assert_true(seeks_a_detour(f, 8, true));
-	assert_false(seeks_a_detour(f, 9, true));
-}
-
-static void
-no_round_is_let_pass_if_the_data_has_stopped(void **state)
-{
-	struct fixture *f = *state;
-
-	f->packets = 100;
-	assert_true(seeks_a_detour(f, 7, false));
-}
-
-static void
-a_slow_streams_round_is_let_pass_if_the_parent_heard_us_lately(void **state)
-{
-	struct fixture *f = *state;
-
-	f->members = PORT_BIT(LAN);
-	hear_query(f, PARENT, 6, 1);
-	hear_reply(f, PARENT, 6, PARENT);
-	assert_true(seeks_a_detour(f, 7, false));
-	f->packets = 1;
-	assert_false(seeks_a_detour(f, 8, false));
-	assert_true(seeks_a_detour(f, 9, false));
-	assert_true(seeks_a_detour(f, 10, false));
-}
-
-static void
-no_round_is_let_pass_if_the_forwarders_would_expire_first(void **state)
-{
-	struct fixture *f = *state;
-
-	f->config.forwarding_timeout_ms = 2 * f->config.refresh_interval_ms;
-	configure(f);
-	assert_true(seeks_a_detour(f, 7, true));
-}
-
 static void
 a_neighbour_with_its_own_route_joins(void **state)
 {
@@ -242,10 +181,6 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ENGINE_TEST(a_lost_next_hop_is_announced_if_anyone_else_is_heard),
-		ENGINE_TEST(a_failed_round_is_let_pass_while_data_comes_but_not_two_running),
-		ENGINE_TEST(no_round_is_let_pass_if_the_data_has_stopped),
-		ENGINE_TEST(a_slow_streams_round_is_let_pass_if_the_parent_heard_us_lately),
-		ENGINE_TEST(no_round_is_let_pass_if_the_forwarders_would_expire_first),
 		ENGINE_TEST(a_neighbour_with_its_own_route_joins),
 		ENGINE_TEST(a_route_that_may_lead_through_the_gap_is_of_no_use),
 		ENGINE_TEST(a_request_stops_at_the_lower_hop_limit),
