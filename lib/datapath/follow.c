@@ -57,10 +57,9 @@ adopt_output(struct worker *worker, const struct view *view, unsigned int port)
 	struct output *output = &worker->outputs[port];
 	struct output next = output_of(worker, view, port);
 
-	output->transmit = NULL;
 	if (next.queue != output->queue ||
 	    memcmp(&next.framing, &output->framing, sizeof(next.framing)) != 0)
-		jitter_end(worker, port);
+		transmit_discard(worker, port, &worker->jitter[port].batch);
 	*output = next;
 	jitter_end(worker, port);
 }

@@ -30,23 +30,38 @@ send_on_link(struct worker *worker, unsigned int port, struct batch *batch)
 	return sent;
 }
 
-void
-transmit_batch(struct worker *worker, unsigned int port, struct batch *batch)
+/* Empties a batch, and drops its frames from `taken` on. */
+static void
+drop_rest(struct worker *worker, unsigned int port, struct batch *batch, unsigned int taken,
+	  enum tx_drop reason)
 {
-	const struct output *output = &worker->outputs[port];
-	unsigned int taken = 0;
-
-	if (output->transmit != NULL)
-		taken = output->worker == worker->id ? send_on_link(worker, port, batch)
-						     : relay(worker, port, batch);
 	if (taken < batch->count) {
-		enum tx_drop reason = output->transmit != NULL ? TX_DROP_FULL : TX_DROP_PORT_DOWN;
-
 		count_add(&worker->traffic[port].tx_drops[reason], batch->count - taken);
 		rte_pktmbuf_free_bulk(batch->frames + taken, batch->count - taken);
 	}
 	batch->count = 0;
 	batch->bytes = 0;
+}
+
+void
+transmit_discard(struct worker *worker, unsigned int port, struct batch *batch)
+{
+	drop_rest(worker, port, batch, 0, TX_DROP_PORT_DOWN);
+}
+
+void
+transmit_batch(struct worker *worker, unsigned int port, struct batch *batch)
+{
+	const struct output *output = &worker->outputs[port];
+	unsigned int taken;
+
+	if (output->transmit == NULL) {
+		transmit_discard(worker, port, batch);
+		return;
+	}
+	taken = output->worker == worker->id ? send_on_link(worker, port, batch)
+					     : relay(worker, port, batch);
+	drop_rest(worker, port, batch, taken, TX_DROP_FULL);
 }
 
 void

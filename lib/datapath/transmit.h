@@ -9,6 +9,8 @@
 
 /* Sends a batch at once, which leaves it empty. */
 void transmit_batch(struct worker *worker, unsigned int port, struct batch *batch);
+/* Empties it for a port that has gone. */
+void transmit_discard(struct worker *worker, unsigned int port, struct batch *batch);
 void transmit_flush_port(struct worker *worker, unsigned int port);
 void transmit_flush(struct worker *worker);
 
