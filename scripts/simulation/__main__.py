@@ -8,7 +8,7 @@ import sys
 from . import SimulationError
 from .options import base_scenario, chosen_sweeps, parse_options
 from .plots import plot
-from .report import markdown, write_tables
+from .report import markdown, write_csv_files
 from .results import Run, SweepResult
 from .runner import Request, Runner
 from .scenario import MODES, Scenario
@@ -23,10 +23,7 @@ def plan(sweep: Sweep, base: Scenario) -> Plan:
             for value in sweep.values for mode in sweep.modes}
 
 
-def simulate(options: argparse.Namespace) -> list[SweepResult]:
-    sweeps, saved = chosen_sweeps(options), options.output.resolve() / "saved"
-    saved.mkdir(parents=True, exist_ok=True)
-    base, runner = base_scenario(options, saved), Runner(saved, options.jobs)
+def simulate(base: Scenario, sweeps: list[Sweep], runner: Runner) -> list[SweepResult]:
     plans = [plan(sweep, base) for sweep in sweeps]
     runner.run([request for each in plans for point in each.values() for request in point])
     return [SweepResult(sweep, {point: [Run(request, runner.counts(request)) for request in runs]
@@ -34,20 +31,28 @@ def simulate(options: argparse.Namespace) -> list[SweepResult]:
             for sweep, each in zip(sweeps, plans)]
 
 
+def run(options: argparse.Namespace) -> None:
+    sweeps, saved = chosen_sweeps(options), options.output.resolve() / "saved"
+    saved.mkdir(parents=True, exist_ok=True)
+    base = base_scenario(options, saved)
+    results = simulate(base, sweeps, Runner(saved, options.jobs))
+    tables = markdown(base, results)
+    print(tables, end="")
+    (options.output / "results.md").write_text(tables, encoding="utf-8")
+    write_csv_files(options.output, results)
+    for result in results:
+        plot(options.output / f"{result.sweep.name}.svg", result)
+    print(f"Wrote results.md, results.csv, runs.csv and the plots in {options.output}",
+          file=sys.stderr)
+
+
 def main() -> None:
-    options = parse_options()
     try:
-        results = simulate(options)
-        write_tables(options.output, results)
-        for result in results:
-            plot(options.output / f"{result.sweep.name}.svg", result)
+        run(parse_options())
     except (SimulationError, OSError) as error:
         sys.exit(f"simulate: {error}")
     except KeyboardInterrupt:
         sys.exit("\nsimulate: stopped; the same command goes on from here")
-    print(markdown(results), end="")
-    print(f"Wrote results.md, results.csv, runs.csv and the plots in {options.output}",
-          file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -55,7 +55,8 @@ def parse_options() -> argparse.Namespace:
     add("--output", type=Path, default=TOP / "build/simulate", metavar="FOLDER",
         help="default: build/simulate")
 
-    add = parser.add_argument_group("the scenario").add_argument
+    add = parser.add_argument_group(
+        "the scenario", "Members are on the first routers, and sources on the last.").add_argument
     for name, parameter in PARAMETERS.items():
         add(f"--{parameter.option}", dest=name, metavar="N",
             help=f"{parameter.meaning.replace('%', '%%')}; default: {parameter.default}")

@@ -2,6 +2,7 @@
 
 """A figure for each sweep, with a panel for each measure."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,8 @@ def _draw_panel(axes: Any, result: SweepResult, measure: str) -> None:
         colour, marker = STYLES[mode]
         shift = step * (order - (len(sweep.modes) - 1) / 2)
         axes.errorbar([place + shift for place in places], [each.mean for each in estimates],
-                      [each.margin for each in estimates], label=MODES[mode].title, color=colour,
+                      [0 if math.isnan(each.margin) else each.margin for each in estimates],
+                      label=MODES[mode].title, color=colour,
                       marker=marker, markersize=4, linewidth=1.2, elinewidth=0.7)
         means += [each.mean for each in estimates if each.mean > 0]
     axes.set_xticks(places, list(map(str, sweep.values)))

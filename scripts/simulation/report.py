@@ -11,7 +11,7 @@ from markdown_table import table
 
 from .aims import aims
 from .results import MEASURES, SweepResult
-from .scenario import MODES, PARAMETERS
+from .scenario import MODES, MOVEMENT, PARAMETERS, Scenario
 
 Row = Mapping[str, object]
 
@@ -24,12 +24,21 @@ def _sweep_table(result: SweepResult) -> str:
     return table([line[not result.sweep.varies:] for line in lines])
 
 
-def markdown(results: Sequence[SweepResult]) -> str:
-    parts = [f"## {result.sweep.name}\n\nMeans of {result.sweep.seeds} seeds, with 95% confidence "
-             f"intervals.\n\n{_sweep_table(result)}" for result in results]
+def _describe(base: Scenario) -> str:
+    options = [f"--{PARAMETERS[name].option} {value:g}" for name, value in base.values.items()
+               if not (base.trace and name in MOVEMENT)]
+    options += [f"--set {key}={value}" for key, value in base.keys.items()]
+    return f"Scenario{', with a trace' if base.trace else ''}: `{' '.join(options)}`"
+
+
+def markdown(base: Scenario, results: Sequence[SweepResult]) -> str:
+    """The aims are for the stock scenario and settings, and so are left out for any other."""
+    parts = [_describe(base)]
+    parts += [f"## {result.sweep.name}\n\nSeeds: {result.sweep.seeds}. Means, with 95% confidence "
+              f"intervals.\n\n{_sweep_table(result)}" for result in results]
     lines = [[aim.title, str(aim.result), f"{aim.test} {aim.bound}", "yes" if aim.met else "NO"]
              for result in results for aim in aims(result)]
-    if lines:
+    if lines and base == Scenario():
         parts.append("## Aims\n\n" + table([["With the defaults", "Result", "Aim", "Met"], *lines]))
     return "\n\n".join(parts) + "\n"
 
@@ -69,7 +78,6 @@ def _run_rows(result: SweepResult) -> Iterator[Row]:
                    **run.measures, **counts, **counters}
 
 
-def write_tables(folder: Path, results: Sequence[SweepResult]) -> None:
+def write_csv_files(folder: Path, results: Sequence[SweepResult]) -> None:
     _write_csv(folder / "results.csv", (row for result in results for row in _point_rows(result)))
     _write_csv(folder / "runs.csv", (row for result in results for row in _run_rows(result)))
-    (folder / "results.md").write_text(markdown(results), encoding="utf-8")

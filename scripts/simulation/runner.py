@@ -36,13 +36,13 @@ def check_keys(requests: Iterable[Request]) -> None:
     """A run of no length, so that a wrong key shows at once and not after hours."""
     for keys in {json.dumps(request["keys"]): request for request in requests}.values():
         run_once({**keys, "routers": 2, "sources": 0, "members": 0, "trace": None,
-                  "warm_up_s": 0, "duration_s": 0})
+                  "warm_up_s": 1, "duration_s": 0})
 
 
 def effort(request: Request) -> float:
     """Roughly in proportion to a run's time."""
     return float(request["routers"] * request["sources"] * (request["rate_pps"] + 1) *
-                 (request["warm_up_s"] + request["duration_s"]))
+                 request["duration_s"])
 
 
 class Progress:

@@ -41,8 +41,9 @@ PARAMETERS = {
     "members": Parameter("members", "Members", 20, 1, 5000, whole=True),
     "rate_pps": Parameter("rate", "Packets a second from each source", 2, 0.01, 1000),
     "payload_bytes": Parameter("payload", "UDP payload (bytes)", 512, 4, 1472, whole=True),
-    "warm_up_s": Parameter("warm-up", "Time before the count begins (s)", 12, 0, 3600),
-    "duration_s": Parameter("duration", "Time that is counted (s)", 30, 1, 86_400),
+    "warm_up_s": Parameter("warm-up", "Time before the count (s); 0 until the mesh settles",
+                           0, 0, 3600),
+    "duration_s": Parameter("duration", "Time that is counted (s)", 36, 1, 3600),
 }
 BY_OPTION = {parameter.option: name for name, parameter in PARAMETERS.items()}
 # A trace takes the place of these.

@@ -44,12 +44,6 @@ def keep_density(base: Scenario, scenario: Scenario) -> Scenario:
     return scenario
 
 
-def warm_up_for_three_rounds(_: Scenario, scenario: Scenario) -> Scenario:
-    """The mesh reaches its full size only when its first forwarders expire."""
-    rounds_s = 3 * float(scenario.keys["protocol.refresh_interval_ms"]) / 1000
-    return scenario.having("warm_up_s", max(scenario.values["warm_up_s"], rounds_s + 3))
-
-
 SWEEPS = {sweep.name: sweep for sweep in (
     Sweep("speed", "speed_kmh", (0, 18, 36, 54, 72), seeds=10),
     Sweep("sources", "sources", (1, 2, 5, 10, 20)),
@@ -61,7 +55,7 @@ SWEEPS = {sweep.name: sweep for sweep in (
     Sweep("jitter", "protocol.data_jitter_us", (0, 1000, 5000, 10_000, 20_000, 40_000),
           modes=("flooding", DEFAULT_MODE)),
     Sweep("refresh", "protocol.refresh_interval_ms", (1000, 2000, 3000, 6000),
-          modes=(DEFAULT_MODE,), fixed={"speed_kmh": 72}, adjust=warm_up_for_three_rounds),
+          modes=(DEFAULT_MODE,), fixed={"speed_kmh": 72}),
     Sweep("timeout", "protocol.forwarding_timeout_ms", (3500, 6500, 9000, 12_000),
           modes=(DEFAULT_MODE,), fixed={"speed_kmh": 72}),
 )}

@@ -17,6 +17,8 @@ MOVE = re.compile(rf'\$ns_ at {NUMBER} " ?{NODE} setdest {NUMBER} {NUMBER} {NUMB
 # setdest also writes hop counts for ns-2's God object.
 IGNORED = re.compile(r'(\$ns_ at \S+ " ?)?\$god_ .*|')
 FORMS = """'$node_(0) set X_ 10' or '$ns_ at 2.5 "$node_(0) setdest X Y SPEED"'"""
+# A slower leg would end beyond the reach of ns-3's clock, and is as good as a stop.
+CRAWL_MPS = 1e-4
 
 # The longer marks come first, since UTF-32's begins as UTF-16's does.
 MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32",
@@ -33,9 +35,9 @@ class Trace:
             self.places.setdefault(int(place[1]), {})[place[2].upper()] = float(place[3])
         elif move := MOVE.fullmatch(line):
             time, node, x, y, speed = map(float, move.groups())
-            if not (0 <= time < 1e9 and (speed == 0 or 1e-4 <= speed < 1e6)):
+            if not (0 <= time < 1e9 and 0 <= speed < 1e6):
                 raise ValueError("the time or the speed is negative, or absurd")
-            self.moves.append((time, int(node), x, y, speed))
+            self.moves.append((time, int(node), x, y, speed if speed >= CRAWL_MPS else 0))
         elif not IGNORED.fullmatch(line):
             raise ValueError(f"cannot read {line[:80]!r}; a line must be like {FORMS}")
 

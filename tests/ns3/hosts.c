@@ -11,8 +11,6 @@
 #define DATA_TTL 64
 /* Exact periods would let two sources collide every time, or never. */
 #define INTERVAL_SPREAD 0.1
-/* Sources start this far apart at most, so that their rounds are not in step. */
-#define START_SPREAD (3 * USEC_PER_SEC)
 
 /* A datagram that counts. Its payload opens with its place among them, from 1. */
 struct record {
@@ -94,8 +92,8 @@ hosts_start(struct station *stations, unsigned int count, const struct traffic *
 		station_join(&stations[i], &group);
 	}
 	for (unsigned int i = count - traffic.sources; i < count; i++)
-		world_call_at(USEC_PER_SEC + (usec_t)(erand48(random_state) * START_SPREAD),
-			      send_next, &stations[i]);
+		world_call_at((usec_t)(erand48(random_state) * HOSTS_START_SPREAD), send_next,
+			      &stations[i]);
 }
 
 struct tally

@@ -8,6 +8,8 @@
 #include "tests/ns3/station.h"
 
 #define HOSTS_GROUP "239.1.2.3"
+/* Sources start at random within this time, so that their rounds are not in step. */
+#define HOSTS_START_SPREAD (3 * USEC_PER_SEC)
 
 struct traffic {
 	unsigned int sources; /* on the last stations */

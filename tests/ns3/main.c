@@ -68,9 +68,22 @@ configure(bool flood, json_t *keys)
 	return config;
 }
 
+/* A mesh has its full size only when its first forwarders expire. */
+static usec_t
+settling_time(const struct config *config)
+{
+	const struct odmrp_config *odmrp = &config->odmrp;
+	usec_t lifetime = odmrp->forwarding_timeout_ms * USEC_PER_MS;
+
+	if (mobility_is_enabled(odmrp))
+		lifetime = lifetime * odmrp->mobility.max_refresh_ms / odmrp->refresh_interval_ms;
+	return HOSTS_START_SPREAD + lifetime;
+}
+
 static struct config *
 read_scenario(json_t *scenario, struct world_config *world)
 {
+	struct config *config;
 	double warm_up_s;
 	double duration_s;
 	double speed_kmh;
@@ -98,9 +111,10 @@ read_scenario(json_t *scenario, struct world_config *world)
 	world->one_way = one_way_percent / 100;
 	world->trace = json_string_value(trace);
 	traffic.seed = world->seed;
-	traffic.begin = (usec_t)(warm_up_s * USEC_PER_SEC);
+	config = configure(flood, keys);
+	traffic.begin = warm_up_s > 0 ? (usec_t)(warm_up_s * USEC_PER_SEC) : settling_time(config);
 	traffic.end = traffic.begin + (usec_t)(duration_s * USEC_PER_SEC);
-	return configure(flood, keys);
+	return config;
 }
 
 /* Of all routers, and of the whole run. */

@@ -118,6 +118,21 @@ def test_a_sweep_writes_its_tables_and_plot_and_is_not_run_twice(simulate, tmp_p
     assert "0 runs to do" in again.stderr and again.stdout == first.stdout
 
 
+def test_one_seed_that_delivers_nothing_is_reported_and_claims_no_aim(simulate, tmp_path):
+    done = simulate(*"sparse --routers 20 --width 90000 --duration 2 --seeds 1".split())
+    assert done.returncode == 0, done.stderr
+    assert "--routers 20 --width 90000" in done.stdout and "Aims" not in done.stdout
+    assert "| -  " in done.stdout and (tmp_path / "sparse.svg").exists()
+
+
+def test_the_count_waits_for_the_mesh_to_settle(field):
+    def rounds(**keys):
+        counts = field((0, 0), (200, 0), warm_up_s=0, keys=keys)
+        return counts["counters"]["queries_originated"]
+
+    assert rounds(**{"protocol.forwarding_timeout_ms": "39000"}) == rounds() + 10
+
+
 def test_a_seed_fixes_the_run():
     scenario = Scenario({**Scenario().values, **ONE_STREAM, "routers": 12, "duration_s": 2})
     first, again, other = (run_once(scenario.request(MODES["asym"], seed)) for seed in (1, 1, 2))
