@@ -97,6 +97,7 @@ test_a_reload_keeps_and_names_what_needs_a_restart(void **state)
 	assert_string_equal(keys.line, "");
 	config_free(running);
 	assert_string_equal(next->control_socket, DEFAULT_CONTROL_SOCKET);
+	assert_string_equal(next->gpsd.address, DEFAULT_GPSD_ADDRESS);
 	assert_int_equal(next->datapath.max_sessions, 50);
 	assert_int_equal(next->odmrp.max_sessions_per_neighbor, 50);
 	assert_int_equal(next->odmrp.route_timeout_ms, 1500);
