@@ -90,7 +90,6 @@ child_receive_reply(struct odmrp *odmrp, struct neighbor *from, const struct odm
 	} else if (session != NULL && route_knows_round(session, reply->seq)) {
 		if (key_is_unicast(&session->key))
 			path_set_child(session, from);
-		from->last_answer = engine_now(odmrp);
 		accept_child(session, port, reply);
 	} else {
 		odmrp->counters[ODMRP_REPLIES_STALE]++;

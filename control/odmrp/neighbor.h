@@ -19,7 +19,6 @@ struct neighbor {
 	struct timer expiry;
 	uint8_t mac[MAC_LEN];
 	usec_t last_heard;
-	usec_t last_answer;	 /* which showed that it hears us; 0 if there was none */
 	uint64_t spent_until_ns; /* how far ahead its messages have used up its rate */
 	usec_t next_warning;
 	usec_t blacklisted_until;

@@ -190,7 +190,7 @@ reply_overhear(struct session *session, struct neighbor *from, uint32_t seq)
 	if (parent == route_next_hop(session) && session->reply.state == ODMRP_REPLY_PENDING) {
 		session->odmrp->counters[ODMRP_REPLIES_ACKED]++;
 		neighbor_pardon(from);
-		from->last_answer = engine_now(session->odmrp);
+		standby_note_ack(session);
 		set_state(session, ODMRP_REPLY_ACKED);
 	}
 }

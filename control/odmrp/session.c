@@ -144,7 +144,6 @@ session_obtain(struct odmrp *odmrp, const struct session_key *key, struct neighb
 	if (session == NULL)
 		return NULL;
 	session->odmrp = odmrp;
-	session->created = engine_now(odmrp);
 	session->expiry.fire = expire;
 	session->ingress = PORT_NONE;
 	session->members = odmrp->peers.members(odmrp->peers.context, key);

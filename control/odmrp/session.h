@@ -23,7 +23,6 @@ struct session {
 	struct odmrp *odmrp;
 	struct index_link links[SESSION_INDEXES];
 	struct neighbor *via; /* whose limit it counts against, if anyone's */
-	usec_t created;
 	struct timer expiry;
 
 	struct route route;

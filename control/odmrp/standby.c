@@ -4,27 +4,38 @@
 
 #include "control/odmrp/session.h"
 
-/* If fewer were due during a reply's retransmissions, their absence shows nothing. */
-#define TELLING_PACKETS 2
+/* A first try often collides with the query's flood, but a second only on a busy channel. */
+#define CONGESTED_TRANSMISSIONS 3
 
-/* A round that the standby carried renewed no forwarder, so the next has none to rely on. */
 void
 standby_open_round(struct session *session)
 {
-	bool renewed = route_is_live(session) && !session->standby.carries_round;
+	struct standby *standby = &session->standby;
+	bool renewed = route_is_live(session) && !standby->carries_round;
 
-	session->standby = (struct standby){
-		.until = renewed ? session->route.refreshed + forwarding_lifetime(session) : 0,
-	};
+	standby->until = renewed ? session->route.refreshed + forwarding_lifetime(session) : 0;
+	standby->is_overdue = false;
+	standby->carries_round = false;
 }
 
-/* The workers' count is read only now, since nearly every reply is acknowledged in time. */
+/* The workers' count is read only now, since most replies are acknowledged in time. */
 void
 standby_note_overdue(struct session *session)
 {
-	if (!session->standby.has_count)
-		session_saw_packets(session, &session->standby.packets);
-	session->standby.has_count = true;
+	if (!session->standby.is_overdue)
+		session_saw_packets(session, &session->standby.packets_when_overdue);
+	session->standby.is_overdue = true;
+}
+
+/* The link works both ways, so the earlier tries were lost to something else. */
+void
+standby_note_ack(struct session *session)
+{
+	struct odmrp *odmrp = session->odmrp;
+
+	if (session->reply.transmissions >= CONGESTED_TRANSMISSIONS)
+		odmrp->congested_until =
+			engine_now(odmrp) + from_ms(odmrp->config.route_timeout_ms);
 }
 
 /* That is, until the next round's reply could have failed too. */
@@ -38,40 +49,18 @@ lasts_another_round(const struct session *session)
 	return session->standby.until > engine_now(session->odmrp) + interval;
 }
 
-static bool
-is_slow_stream(const struct session *session)
-{
-	const struct odmrp_config *config = &session->odmrp->config;
-	usec_t age = engine_now(session->odmrp) - session->created;
-	usec_t waited = from_ms(config->ack_timeout_ms) * config->retransmissions;
-	uint64_t packets = session->standby.packets;
-
-	return packets > 0 && age / packets > waited / TELLING_PACKETS;
-}
-
-static bool
-a_parent_heard_us_lately(const struct session *session)
-{
-	usec_t lately = from_ms(session->odmrp->config.route_timeout_ms);
-
-	for (unsigned int i = 0; i < session->route.parent_count; i++) {
-		usec_t answered = session->route.parents[i].neighbor->last_answer;
-
-		if (answered != 0 && engine_now(session->odmrp) - answered < lately)
-			return true;
-	}
-	return false;
-}
-
 bool
 standby_take_round(struct session *session)
 {
 	struct standby *standby = &session->standby;
+	struct odmrp *odmrp = session->odmrp;
+	bool came_lately = session_saw_packets(session, &standby->packets_when_failed);
+	bool still_comes = standby->packets_when_failed != standby->packets_when_overdue;
+	bool is_congested = odmrp->congested_until > engine_now(odmrp);
 
-	standby->carries_round = lasts_another_round(session) &&
-				 (session_saw_packets(session, &standby->packets) ||
-				  (is_slow_stream(session) && a_parent_heard_us_lately(session)));
+	standby->carries_round =
+		is_congested ? came_lately : still_comes && lasts_another_round(session);
 	if (standby->carries_round)
-		session->odmrp->counters[ODMRP_REPLIES_LET_PASS]++;
+		odmrp->counters[ODMRP_REPLIES_LET_PASS]++;
 	return standby->carries_round;
 }

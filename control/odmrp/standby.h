@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Most replies that fail were lost to congestion, which a detour's flood makes worse. The last
- * round's forwarders still stand by, and can carry one round if the signs are that nothing broke.
+ * Most replies that fail were lost to congestion, which a detour's flood makes worse. Forwarders
+ * of earlier rounds still stand by, and this decides when a failed round is left to them.
  */
 
 #ifndef CONTROL_ODMRP_STANDBY_H
@@ -11,16 +11,21 @@
 #include "control/odmrp/engine.h"
 
 struct standby {
-	usec_t until; /* when the last round's forwarders expire; 0 if there are none to rely on */
-	uint64_t packets; /* the session's count when this round's reply first fell overdue */
-	bool has_count;
+	usec_t until; /* when the last round's forwarders expire; 0 if it made none */
+	/* The session's counts. */
+	uint64_t packets_when_overdue; /* in this round, if `is_overdue` */
+	uint64_t packets_when_failed;  /* in the last round that did */
+	bool is_overdue;
 	bool carries_round;
 };
 
 /* As a round begins, while the route is still the last one's. */
 void standby_open_round(struct session *session);
+
+/* What befalls the round's reply. */
 void standby_note_overdue(struct session *session);
-/* For a reply that has failed. Returns true if the round is left to the standby. */
+void standby_note_ack(struct session *session);
+/* It has failed. Returns true if the round is left to the standby. */
 bool standby_take_round(struct session *session);
 
 #endif

@@ -49,7 +49,7 @@ def parse_options() -> argparse.Namespace:
     add("--vary", action="append", default=[], type=_assignment, metavar="NAME=V1,V2,...",
         help="a sweep of your own, over a scenario option or a key")
     add("--modes", metavar="MODE,...", help=f"of {', '.join(MODES)} (default: all)")
-    add("--seeds", type=_count, metavar="N", help="runs of each point (default: 5, or 10)")
+    add("--seeds", type=_count, metavar="N", help="runs of each point (default: 5 to 20, by sweep)")
     add("--jobs", type=_count, default=len(os.sched_getaffinity(0)), metavar="N",
         help="runs at a time (default: one for each core)")
     add("--output", type=Path, default=TOP / "build/simulate", metavar="FOLDER",

@@ -4,15 +4,19 @@
 
 #include "tests/unit/odmrp/fixture.h"
 
-/* A first round that PARENT acknowledges, and in which so many packets come. */
+/* A first round, in which data comes. PARENT acknowledges the reply after so many repeats. */
 static void
-serve_a_round(struct fixture *f, uint64_t packets)
+serve_a_round(struct fixture *f, unsigned int repeats)
 {
+	usec_t wait = repeats * (ACK_TIMEOUT + JITTER) + JITTER;
+
 	f->members = PORT_BIT(LAN);
 	hear_query(f, PARENT, 6, 1);
+	advance(f, wait);
+	assert_int_equal(counter(f, ODMRP_REPLIES_REPEATED), repeats);
 	hear_reply(f, PARENT, 6, PARENT);
-	advance(f, REFRESH);
-	f->packets = packets;
+	advance(f, REFRESH - wait);
+	f->packets++;
 }
 
 /* Returns whether the round's reply, which no one acknowledges, led to a Loop Discovery. */
@@ -34,7 +38,7 @@ a_failed_round_is_let_pass_while_data_comes_but_not_two_running(void **state)
 {
 	struct fixture *f = *state;
 
-	serve_a_round(f, 100);
+	serve_a_round(f, 1);
 	assert_false(seeks_a_detour(f, query(f, 7, 1), true));
 	assert_int_equal(counter(f, ODMRP_REPLIES_LET_PASS), 1);
 	assert_true(is_blacklisted(f, PARENT));
@@ -43,23 +47,33 @@ a_failed_round_is_let_pass_while_data_comes_but_not_two_running(void **state)
 }
 
 static void
-no_round_is_let_pass_if_a_fast_stream_has_stopped(void **state)
+no_round_is_let_pass_if_the_data_has_stopped(void **state)
 {
 	struct fixture *f = *state;
 
-	serve_a_round(f, 100);
+	serve_a_round(f, 1);
 	assert_true(seeks_a_detour(f, query(f, 7, 1), false));
 }
 
 static void
-a_slow_streams_round_is_let_pass_if_the_parent_heard_us_lately(void **state)
+on_a_congested_channel_rounds_are_let_pass_while_each_has_had_data(void **state)
 {
 	struct fixture *f = *state;
 
-	serve_a_round(f, 6);
+	serve_a_round(f, 2);
 	assert_false(seeks_a_detour(f, query(f, 7, 1), false));
 	assert_true(seeks_a_detour(f, query(f, 8, 1), false));
-	assert_true(seeks_a_detour(f, query(f, 9, 1), false));
+}
+
+static void
+congestion_is_remembered_for_a_route_timeout(void **state)
+{
+	struct fixture *f = *state;
+
+	serve_a_round(f, 2);
+	assert_false(seeks_a_detour(f, query(f, 7, 1), true));
+	assert_false(seeks_a_detour(f, query(f, 8, 1), true));
+	assert_true(seeks_a_detour(f, query(f, 9, 1), true));
 }
 
 static void
@@ -69,7 +83,7 @@ no_round_is_let_pass_if_the_forwarders_would_expire_first(void **state)
 
 	f->config.forwarding_timeout_ms = 2 * f->config.refresh_interval_ms;
 	configure(f);
-	serve_a_round(f, 100);
+	serve_a_round(f, 1);
 	assert_true(seeks_a_detour(f, query(f, 7, 1), true));
 }
 
@@ -80,7 +94,7 @@ no_round_is_let_pass_that_is_longer_than_the_last_rounds_forwarders_live(void **
 	struct odmrp_message long_round = query(f, 7, 1);
 
 	long_round.query.validity = 12 * REFRESH;
-	serve_a_round(f, 100);
+	serve_a_round(f, 1);
 	assert_true(seeks_a_detour(f, long_round, true));
 }
 
@@ -92,7 +106,7 @@ nothing_is_let_pass_where_there_are_no_detours(void **state)
 	f->config.asym = false;
 	f->config.local_repair = false;
 	configure(f);
-	serve_a_round(f, 100);
+	serve_a_round(f, 1);
 	seeks_a_detour(f, query(f, 7, 1), true);
 	assert_int_equal(counter(f, ODMRP_REPLIES_FAILED), 1);
 	assert_int_equal(counter(f, ODMRP_REPLIES_LET_PASS), 0);
@@ -103,8 +117,9 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ENGINE_TEST(a_failed_round_is_let_pass_while_data_comes_but_not_two_running),
-		ENGINE_TEST(no_round_is_let_pass_if_a_fast_stream_has_stopped),
-		ENGINE_TEST(a_slow_streams_round_is_let_pass_if_the_parent_heard_us_lately),
+		ENGINE_TEST(no_round_is_let_pass_if_the_data_has_stopped),
+		ENGINE_TEST(on_a_congested_channel_rounds_are_let_pass_while_each_has_had_data),
+		ENGINE_TEST(congestion_is_remembered_for_a_route_timeout),
 		ENGINE_TEST(no_round_is_let_pass_if_the_forwarders_would_expire_first),
 		ENGINE_TEST(
 			no_round_is_let_pass_that_is_longer_than_the_last_rounds_forwarders_live),
