@@ -37,7 +37,7 @@ struct odmrp {
 
 	/* When this process was last found to have been kept from running; 0 if never. */
 	usec_t stalled_at;
-	usec_t congested_until; /* see standby.h */
+	usec_t congested_until; /* since a reply needed several tries: see standby.c */
 	uint64_t counters[ODMRP_COUNTER_COUNT];
 	uint8_t piggyback[UINT16_MAX]; /* where a query's data is rewritten */
 };

@@ -65,7 +65,7 @@ int
 odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 {
 	struct odmrp_config copy = *config;
-	struct session *next;
+	struct session *session;
 
 	if (!copy_items(&copy.flood) || !copy_items(&copy.unicast)) {
 		free(copy.flood.items);
@@ -79,9 +79,7 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	ports_read(odmrp);
 	extensions_configure(odmrp);
 
-	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
-	     session = next) {
-		next = table_next(&session->entry);
+	TABLE_FOREACH(session, &odmrp->sessions) {
 		/* The next packet or query makes it again, as the other kind. */
 		if ((session->flood != NULL) != flood_covers(odmrp, &session->key) ||
 		    !control_routes_to(odmrp->control, &session->key.group))

@@ -44,11 +44,11 @@ odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
 {
 	const struct control_port *state = &odmrp->control->ports[port];
 	bool has_hosts = state->name != NULL && state->up && state->role == PORT_HOST;
+	struct session *session;
 
 	ports_read(odmrp);
 	neighbors_pardon(odmrp, port);
-	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
-	     session = table_next(&session->entry)) {
+	TABLE_FOREACH(session, &odmrp->sessions) {
 		if (session->ingress == port && !has_hosts)
 			release_source(session);
 		/* A branch outlasts a flap, but a removed port's number may go to another. */
@@ -61,8 +61,9 @@ odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
 void
 odmrp_release_sources(struct odmrp *odmrp, unsigned int port, enum ip_family family)
 {
-	for (struct session *session = table_first(&odmrp->sessions); session != NULL;
-	     session = table_next(&session->entry)) {
+	struct session *session;
+
+	TABLE_FOREACH(session, &odmrp->sessions) {
 		if (session->ingress == port && ip_addr_family(&session->key.source) == family)
 			release_source(session);
 	}

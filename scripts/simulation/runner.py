@@ -34,8 +34,8 @@ def run_once(request: Request) -> Counts:
 
 def check_keys(requests: Iterable[Request]) -> None:
     """A run of no length, so that a wrong key shows at once and not after hours."""
-    for keys in {json.dumps(request["keys"]): request for request in requests}.values():
-        run_once({**keys, "routers": 2, "sources": 0, "members": 0, "trace": None,
+    for sample in {json.dumps(request["keys"]): request for request in requests}.values():
+        run_once({**sample, "routers": 2, "sources": 0, "members": 0, "trace": None,
                   "warm_up_s": 1, "duration_s": 0})
 
 

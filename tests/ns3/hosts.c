@@ -44,7 +44,7 @@ send_next(void *context)
 {
 	struct station *source = context;
 	double spread = 1 + INTERVAL_SPREAD * (2 * erand48(random_state) - 1);
-	bool counts = world_now() >= traffic.begin && world_now() < traffic.end;
+	bool counts = traffic_is_counted(&traffic, world_now());
 	uint32_t payload[PLANE_MTU / sizeof(uint32_t)] = {counts ? add_record(source) : 0};
 	struct datagram datagram = {
 		.dst = group,

@@ -22,6 +22,12 @@ struct traffic {
 	usec_t end;
 };
 
+static inline bool
+traffic_is_counted(const struct traffic *traffic, usec_t sent)
+{
+	return sent >= traffic->begin && sent < traffic->end;
+}
+
 /* In pairs of a datagram and a member. A member on the sender's own LAN has no part in it. */
 struct tally {
 	uint64_t expected;

@@ -41,7 +41,7 @@ on_air(size_t frame_len, const uint8_t *ip, size_t len)
 {
 	struct air *air = len == 0 || is_control_packet(ip, len) ? &control_air : &data_air;
 
-	if (world_now() < traffic.begin || world_now() >= traffic.end)
+	if (!traffic_is_counted(&traffic, world_now()))
 		return;
 	air->frames++;
 	air->bytes += (json_int_t)frame_len;

@@ -239,5 +239,6 @@ station_receive(struct station *station, const uint8_t *src_mac, const uint8_t *
 bool
 is_control_packet(const uint8_t *ip, size_t len)
 {
-	return len >= IPV4_HEADER_LEN + 4 && get_be16(ip + IPV4_HEADER_LEN + 2) == ODMRP_UDP_PORT;
+	return len >= IPV4_HEADER_LEN + 4 &&
+	       get_be16(ip + IPV4_HEADER_LEN + UDP_DST_PORT) == ODMRP_UDP_PORT;
 }
