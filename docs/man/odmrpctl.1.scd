@@ -65,4 +65,4 @@ for a wrong option.
 
 # SEE ALSO
 
-*odmrpd*(8), _/usr/share/doc/odmrpd/commands.md_
+*odmrpd*(8), _/usr/share/doc/odmrpd/reference/commands.md_

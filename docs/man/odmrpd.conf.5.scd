@@ -49,7 +49,7 @@ Each entry of the list *ports* has a *name*, a *role*, and one of *interface*,
 
 # SECURITY
 
-These go in *security = { ... };*. See _/usr/share/doc/odmrpd/security.md_.
+These go in *security = { ... };*. See _/usr/share/doc/odmrpd/reference/security.md_.
 
 *key_file*
 	Lines of "KEY-ID HEX-SECRET". The first signs control packets, and packets
@@ -75,5 +75,5 @@ protocol = { refresh_interval_ms = 3000; };
 
 *odmrpd*(8), *odmrpctl*(1)
 
-_/usr/share/doc/odmrpd/configuration.md_ lists every key with its default and
+_/usr/share/doc/odmrpd/reference/configuration.md_ lists every key with its default and
 range, and _/usr/share/doc/odmrpd/examples/_ has files to start from.

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-"""What scripts/bench runs. docs/performance.md gives the method.
+"""What scripts/bench runs. docs/reference/performance.md gives the method.
 
 __main__.py  the options, and the list of cases
 looped.py    cases on a looped file and a null port

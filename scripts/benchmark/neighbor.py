@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-"""A router next to the one under test, which speaks just enough ODMRP (docs/wire-format.md)."""
+"""A router next to the one under test, which speaks just enough ODMRP.
+
+docs/internals/wire-format.md describes its messages.
+"""
 
 import socket
 import struct

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-"""Runs odmrpd's protocol on ns-3's 802.11, for scripts/simulate. See docs/evaluation.md."""
+"""Runs odmrpd's protocol on ns-3's 802.11, for scripts/simulate (docs/reference/evaluation.md)."""
 
 from pathlib import Path
 

@@ -14,7 +14,8 @@ from .trace import read_trace
 
 DESCRIPTION = """\
 Runs odmrpd's own protocol code on ns-3's 802.11 at 2 Mb/s, and writes tables, CSV and plots.
-With no sweep, it compares the modes in one scenario. `all` repeats docs/evaluation.md."""
+With no sweep, it compares the modes in one scenario. `all` repeats
+docs/reference/evaluation.md."""
 QUICK = {"warm_up_s": 6, "duration_s": 6}
 QUICK_SEEDS = 2
 

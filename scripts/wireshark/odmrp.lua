@@ -1,7 +1,7 @@
 -- SPDX-License-Identifier: BSD-3-Clause
 
--- Names ODMRP's messages, TLVs and addresses (docs/wire-format.md). Wireshark's own packetbb
--- dissector still shows the RFC 5444 structure, above this one.
+-- Names ODMRP's messages, TLVs and addresses (docs/internals/wire-format.md).
+-- Wireshark's own packetbb dissector still shows the RFC 5444 structure, above this one.
 --   tshark -X lua_script:odmrp.lua -r FILE -Y 'odmrp.group == 239.1.2.3'
 -- To install it, copy it to ~/.local/lib/wireshark/plugins/.
 
@@ -341,7 +341,7 @@ local function find_messages(tvb, found)
 	end
 end
 
--- The classic format (docs/classic.md).
+-- The classic format (docs/reference/classic.md).
 
 local classic_round = field(ProtoField.uint32, "classic.round", "Round")
 local classic_number = field(ProtoField.uint32, "classic.number", "Reply number")

@@ -9,15 +9,15 @@ from testnet import TOP
 
 def documented(page, start, end="\n## "):
     """The first cell of each table row in one section."""
-    section = (TOP / "docs" / page).read_text().split(start)[1].split(end)[0]
+    section = (TOP / "docs/reference" / page).read_text().split(start)[1].split(end)[0]
     return {cell.replace("\\|", "|") for cell in re.findall(r"^\| `(.+?)` \|", section, re.M)}
 
 
 def assert_in_step(page, listed, real):
     missing = ["| `" + name.replace("|", "\\|") + f"` | {text} |"
                for name, text in real.items() if name not in listed]
-    assert not missing, f"add to docs/{page}:\n" + "\n".join(missing)
-    assert not listed - set(real), f"remove from docs/{page}: {listed - set(real)}"
+    assert not missing, f"add to docs/reference/{page}:\n" + "\n".join(missing)
+    assert not listed - set(real), f"remove from docs/reference/{page}: {listed - set(real)}"
 
 
 def test_commands_and_counters_are_documented(net):

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-"""The manual's links, anchors and paths lead somewhere, and the README leads to every page."""
+"""The manual's links, anchors and paths lead somewhere, and its index leads to every page."""
 
 import re
 from urllib.parse import urlsplit
@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from testnet import TOP
 
 README = TOP / "README.md"
+INDEX = TOP / "docs/README.md"
 PAGES = sorted(TOP.glob("docs/**/*.md"))
 
 
@@ -35,8 +36,9 @@ def test_links_resolve():
     assert not broken
 
 
-def test_readme_links_to_every_page():
-    assert PAGES and not set(PAGES) - {file for file, _ in links(README)}
+def test_readme_links_to_the_index_and_the_index_to_every_page():
+    assert INDEX in {file for file, _ in links(README)}
+    assert set(PAGES) - {file for file, _ in links(INDEX)} == {INDEX}
 
 
 def test_source_paths_exist():

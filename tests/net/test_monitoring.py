@@ -100,7 +100,7 @@ def test_metrics_have_every_counter_and_the_traffic(router):
     assert metrics['odmrpd_port_tx_packets_total{port="caf\u00e9 \\"1\\" \\\\ 100%"}'] >= 10
     assert sum(metrics[f'odmrpd_worker_rx_packets_total{{worker="{n}"}}'] for n in (0, 1)) >= 10
 
-    manual = (TOP / "docs/monitoring.md").read_text()
+    manual = (TOP / "docs/reference/monitoring.md").read_text()
     gauges = {series.split("{")[0] for series in metrics if "_total" not in series}
     assert not [name for name in gauges if f"| `{name}" not in manual]
 

@@ -12,9 +12,9 @@ def test_troubleshooting_names_real_counters_and_keys(net):
     net.host("host", router)
     router.start()
     counters = set(router.ctl("show counters"))
-    page = (TOP / "docs/troubleshooting.md").read_text()
+    page = (TOP / "docs/guide/troubleshooting.md").read_text()
     keys = set(re.findall(r"^\| `(?:ports\.)?([\w.]+)` \|",
-                          (TOP / "docs/configuration.md").read_text(), re.M))
+                          (TOP / "docs/reference/configuration.md").read_text(), re.M))
 
     first_cells = " ".join(re.findall(r"^\| (.+?) \|", page, re.M))
     named = set(re.findall(r"`(.+?)`", first_cells))

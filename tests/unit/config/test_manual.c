@@ -9,7 +9,7 @@
 #include "app/odmrpd/config/text.h"
 #include "tests/unit/config/fixture.h"
 
-#define MANUAL "docs/configuration.md"
+#define MANUAL "docs/reference/configuration.md"
 #define ROW_START "\n| `"
 
 struct row {
