@@ -14,8 +14,8 @@
 
 #include "control/timer.h"
 #include "lib/common.h"
+#include "lib/forward/rule.h"
 #include "lib/packet/datagram.h"
-#include "lib/session/rule.h"
 
 enum control_log_level {
 	CONTROL_WARNING,

@@ -8,6 +8,7 @@ fastpath_variants = [] # static libraries that are built with flags of their own
 subdir('rfc5444')
 subdir('packet')
 subdir('dpd')
+subdir('forward')
 subdir('session')
 subdir('datapath')
 

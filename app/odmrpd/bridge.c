@@ -8,7 +8,7 @@
 
 #include "app/odmrpd/command/command.h"
 #include "app/odmrpd/log.h"
-#include "lib/datapath/piggyback.h"
+#include "lib/forward/piggyback.h"
 
 static uint32_t
 random_number(void *context)

@@ -9,7 +9,7 @@
 #define CONTROL_ADJACENCY_ADJACENCY_H
 
 #include "control/context.h"
-#include "lib/datapath/ports.h"
+#include "lib/forward/policy.h"
 #include "lib/packet/verdict.h"
 
 /* clang-format off */

@@ -6,7 +6,8 @@
 #define CONTROL_MEMBERSHIP_JOINS_H
 
 #include "control/table.h"
-#include "lib/session/rule.h"
+#include "lib/common.h"
+#include "lib/packet/session_key.h"
 
 struct membership_port;
 

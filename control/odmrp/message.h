@@ -10,7 +10,8 @@
 #include <stdint.h>
 
 #include "control/timer.h"
-#include "lib/session/rule.h"
+#include "lib/common.h"
+#include "lib/packet/session_key.h"
 
 #define ODMRP_UDP_PORT 269 /* RFC 5498 */
 #define ODMRP_MAX_LOOP 64  /* routers that a loop can list */

@@ -3,8 +3,8 @@
 #include "control/odmrp/piggyback.h"
 
 #include "control/odmrp/session.h"
-#include "lib/datapath/piggyback.h"
 #include "lib/dpd/dpd.h"
+#include "lib/forward/piggyback.h"
 
 /* Two thirds of the time for which a packet with no number is remembered. */
 #define REPEAT_WITHIN (((usec_t)DPD_LIFETIME << DPD_TICK_SHIFT) * 2 / 3)

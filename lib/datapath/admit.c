@@ -4,8 +4,8 @@
 
 #include "lib/datapath/admit.h"
 
-#include "lib/datapath/unicast.h"
 #include "lib/datapath/upcall.h"
+#include "lib/forward/unicast.h"
 
 void
 job_find_session(struct job *job, const struct worker *worker, const struct session_key *key)

@@ -7,8 +7,8 @@
  */
 
 #include "lib/datapath/admit.h"
-#include "lib/datapath/piggyback.h"
 #include "lib/datapath/upcall.h"
+#include "lib/forward/piggyback.h"
 
 /* The longest that a packet waits for a rule, and for a mesh that is still forming. */
 #define RULE_PATIENCE_US 2000000

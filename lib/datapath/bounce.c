@@ -6,8 +6,8 @@
  * session that it quotes, and passes it to where that session's packets last came from.
  */
 
-#include "lib/datapath/unicast.h"
 #include "lib/datapath/upcall.h"
+#include "lib/forward/unicast.h"
 
 /* For each of the ERROR_SLOTS, among which sessions are spread by their hash. */
 #define ERROR_INTERVAL_US UINT64_C(50000)

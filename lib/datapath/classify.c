@@ -4,8 +4,8 @@
 
 #include <rte_ip.h>
 
-#include "lib/datapath/unicast.h"
 #include "lib/datapath/upcall.h"
+#include "lib/forward/unicast.h"
 
 /* Cuts the link's padding off. `len` is not more than the frame has. */
 static void

@@ -12,9 +12,9 @@
 #include <stdint.h>
 
 #include "lib/datapath/link.h"
-#include "lib/datapath/ports.h"
 #include "lib/datapath/stats.h"
-#include "lib/session/rule.h"
+#include "lib/forward/policy.h"
+#include "lib/forward/rule.h"
 
 struct datapath;
 struct rte_mempool;
@@ -26,7 +26,16 @@ struct datapath_config {
 	uint32_t buffers;      /* mbufs; 0 derives the number from the links and workers */
 };
 
-void datapath_config_defaults(struct datapath_config *config);
+/* Inline, so that the configuration's reader links without DPDK. */
+static inline void
+datapath_config_defaults(struct datapath_config *config)
+{
+	*config = (struct datapath_config){
+		.max_sessions = 65536,
+		.history_kb = 2048,
+		.held_packets = 4096,
+	};
+}
 
 /* The DPDK heap that datapath_create() will need, for sizing the EAL before it starts. */
 size_t datapath_memory_needed(const struct datapath_config *config, unsigned int workers,

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-portable_sources += files('defaults.c', 'forward.c', 'piggyback.c', 'rss.c', 'unicast.c')
+portable_sources += files('rss.c')
 fastpath_sources += files(
     'admit.c',
     'backlog.c',

@@ -9,7 +9,7 @@
 #ifndef LIB_DATAPATH_PLANS_H
 #define LIB_DATAPATH_PLANS_H
 
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 
 struct rte_rcu_qsbr;
 struct shared_plan;

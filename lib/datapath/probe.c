@@ -7,63 +7,63 @@
 #define RING_ELEMENTS ((1U << 20) / PROBE_ELEMENT)
 
 static void
-probe_free(struct probe *probe)
+probe_free(struct tracer *tracer)
 {
-	for (unsigned int i = 0; i < probe->workers; i++)
-		free(probe->queues[i].ring);
-	free(probe);
+	for (unsigned int i = 0; i < tracer->workers; i++)
+		free(tracer->queues[i].ring);
+	free(tracer);
 }
 
 /* Not from DPDK's heap, which was sized for the workers. */
-static struct probe *
-probe_create(const struct probe_filter *filter, unsigned int workers)
+static struct tracer *
+probe_create(const struct tracer_filter *filter, unsigned int workers)
 {
 	size_t ring_size = (size_t)rte_ring_get_memsize_elem(PROBE_ELEMENT, RING_ELEMENTS);
-	struct probe *probe = aligned_alloc(RTE_CACHE_LINE_SIZE, sizeof(*probe));
+	struct tracer *tracer = aligned_alloc(RTE_CACHE_LINE_SIZE, sizeof(*tracer));
 
-	if (probe == NULL)
+	if (tracer == NULL)
 		return NULL;
-	*probe = (struct probe){.filter = *filter, .workers = workers};
+	*tracer = (struct tracer){.filter = *filter, .workers = workers};
 	for (unsigned int i = 0; i < workers; i++) {
 		struct rte_ring *ring = aligned_alloc(RTE_CACHE_LINE_SIZE, ring_size);
 
 		if (ring == NULL) {
-			probe_free(probe);
+			probe_free(tracer);
 			return NULL;
 		}
 		/* So that no worker takes the page faults. */
 		memset(ring, 0, ring_size);
 		rte_ring_init(ring, "", RING_ELEMENTS, RING_F_SP_ENQ | RING_F_SC_DEQ);
-		probe->queues[i].ring = ring;
+		tracer->queues[i].ring = ring;
 	}
-	return probe;
+	return tracer;
 }
 
 int
-probe_attach(struct probe **probe, struct datapath *datapath, const struct probe_filter *filter)
+tracer_attach(struct tracer **tracer, struct datapath *datapath, const struct tracer_filter *filter)
 {
-	_Atomic(struct probe *) *end = &datapath->probes;
+	_Atomic(struct tracer *) *end = &datapath->tracers;
 	unsigned int count = 0;
 
 	for (; *end != NULL; end = &(*end)->next)
 		count++;
-	if (count == MAX_PROBES)
+	if (count == MAX_TRACERS)
 		return -EBUSY;
-	*probe = probe_create(filter, datapath->worker_count);
-	*end = *probe;
-	return *probe != NULL ? 0 : -ENOMEM;
+	*tracer = probe_create(filter, datapath->worker_count);
+	*end = *tracer;
+	return *tracer != NULL ? 0 : -ENOMEM;
 }
 
 void
-probe_detach(struct probe *probe, struct datapath *datapath)
+tracer_detach(struct tracer *tracer, struct datapath *datapath)
 {
-	_Atomic(struct probe *) *place = &datapath->probes;
+	_Atomic(struct tracer *) *place = &datapath->tracers;
 
-	while (*place != probe)
+	while (*place != tracer)
 		place = &(*place)->next;
-	*place = probe->next;
+	*place = tracer->next;
 	wait_for_workers(datapath);
-	probe_free(probe);
+	probe_free(tracer);
 }
 
 static uint64_t
@@ -76,12 +76,12 @@ tell_lost(struct probe_queue *queue, uint64_t total)
 }
 
 bool
-probe_read(struct probe *probe, struct probe_sample *sample, uint64_t *lost)
+tracer_read(struct tracer *tracer, struct tracer_sample *sample, uint64_t *lost)
 {
 	struct probe_queue *first = NULL;
 
 	*lost = 0;
-	for (struct probe_queue *queue = probe->queues; queue < probe->queues + probe->workers;
+	for (struct probe_queue *queue = tracer->queues; queue < tracer->queues + tracer->workers;
 	     queue++) {
 		if (!queue->has_oldest)
 			queue->has_oldest = rte_ring_sc_dequeue_bulk_elem(

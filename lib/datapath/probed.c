@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What the workers do besides their work while a probe is attached. */
+/* What the workers do besides their work while a tracer is attached. */
 
 #include "lib/datapath/probed.h"
 
@@ -8,10 +8,10 @@
 
 #include <rte_cycles.h>
 
-static struct probe_record
+static struct tracer_record
 describe(unsigned int port, const struct rte_mbuf *mbuf)
 {
-	struct probe_record record = {.len = mbuf->pkt_len, .port = (uint8_t)port};
+	struct tracer_record record = {.len = mbuf->pkt_len, .port = (uint8_t)port};
 	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
 	unsigned int at;
 	uint16_t type;
@@ -34,7 +34,7 @@ describe(unsigned int port, const struct rte_mbuf *mbuf)
 }
 
 static bool
-is_control(const struct probe_record *record, const struct rte_mbuf *mbuf)
+is_control(const struct tracer_record *record, const struct rte_mbuf *mbuf)
 {
 	unsigned int at = record->ip_at;
 	struct packet packet;
@@ -44,7 +44,7 @@ is_control(const struct probe_record *record, const struct rte_mbuf *mbuf)
 }
 
 static bool
-lets_through(const struct ip_prefix *prefix, const struct probe_record *record,
+lets_through(const struct ip_prefix *prefix, const struct tracer_record *record,
 	     const struct ip_addr *addr)
 {
 	return prefix == NULL || (record->ip_at != 0 && ip_prefix_contains(prefix, addr));
@@ -52,24 +52,24 @@ lets_through(const struct ip_prefix *prefix, const struct probe_record *record,
 
 /* `judged` tells a frame with its verdict from one that is passing a link. */
 static bool
-selects(const struct probe_filter *filter, bool judged, const struct probe_record *record,
+selects(const struct tracer_filter *filter, bool judged, const struct tracer_record *record,
 	const struct rte_mbuf *mbuf)
 {
-	if (judged != (filter->kind == PROBE_VERDICTS))
+	if (judged != (filter->kind == TRACER_VERDICTS))
 		return false;
 	if (filter->ports != 0 &&
 	    (record->port == NO_PORT || !(filter->ports & PORT_BIT(record->port))))
 		return false;
 	return lets_through(filter->sources, record, &record->key.source) &&
 	       lets_through(filter->groups, record, &record->key.group) &&
-	       (filter->kind != PROBE_CONTROL || is_control(record, mbuf));
+	       (filter->kind != TRACER_CONTROL || is_control(record, mbuf));
 }
 
 static void
-enqueue(struct probe_queue *queue, struct probe_record record, const struct rte_mbuf *mbuf)
+enqueue(struct probe_queue *queue, struct tracer_record record, const struct rte_mbuf *mbuf)
 {
 	unsigned int elements = PROBE_RECORD_ELEMENTS + probe_frame_elements(&record);
-	struct probe_sample sample;
+	struct tracer_sample sample;
 	struct timespec now;
 	const void *frame;
 
@@ -88,13 +88,14 @@ enqueue(struct probe_queue *queue, struct probe_record record, const struct rte_
 }
 
 static void
-offer(const struct worker *worker, bool judged, struct probe_record record,
+offer(const struct worker *worker, bool judged, struct tracer_record record,
       const struct rte_mbuf *mbuf)
 {
-	for (struct probe *probe = worker->datapath->probes; probe != NULL; probe = probe->next) {
-		record.kept = (uint16_t)RTE_MIN(record.len, (uint32_t)probe->filter.snaplen);
-		if (selects(&probe->filter, judged, &record, mbuf))
-			enqueue(&probe->queues[worker->id], record, mbuf);
+	for (struct tracer *tracer = worker->datapath->tracers; tracer != NULL;
+	     tracer = tracer->next) {
+		record.kept = (uint16_t)RTE_MIN(record.len, (uint32_t)tracer->filter.snaplen);
+		if (selects(&tracer->filter, judged, &record, mbuf))
+			enqueue(&tracer->queues[worker->id], record, mbuf);
 	}
 }
 
@@ -103,7 +104,7 @@ probed_frames(const struct worker *worker, unsigned int port, bool sent,
 	      struct rte_mbuf *const *frames, unsigned int count)
 {
 	for (unsigned int i = 0; i < count; i++) {
-		struct probe_record record = describe(port, frames[i]);
+		struct tracer_record record = describe(port, frames[i]);
 
 		record.sent = sent;
 		offer(worker, false, record, frames[i]);
@@ -114,7 +115,7 @@ void
 probed_verdict(const struct worker *worker, unsigned int port, const struct rte_mbuf *mbuf,
 	       enum verdict verdict, portset_t outputs)
 {
-	struct probe_record record = describe(port, mbuf);
+	struct tracer_record record = describe(port, mbuf);
 
 	record.verdict = (uint8_t)verdict;
 	record.outputs = outputs;
@@ -126,10 +127,11 @@ probed_verdict(const struct worker *worker, unsigned int port, const struct rte_
 static bool
 is_traced(const struct worker *worker, unsigned int port, const struct rte_mbuf *mbuf)
 {
-	struct probe_record record = describe(port, mbuf);
+	struct tracer_record record = describe(port, mbuf);
 
-	for (struct probe *probe = worker->datapath->probes; probe != NULL; probe = probe->next)
-		if (selects(&probe->filter, true, &record, mbuf))
+	for (struct tracer *tracer = worker->datapath->tracers; tracer != NULL;
+	     tracer = tracer->next)
+		if (selects(&tracer->filter, true, &record, mbuf))
 			return true;
 	return false;
 }

@@ -1,19 +1,19 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* A probe's insides, which probed.c fills on the workers and probe.c empties. */
+/* A tracer's insides, which probed.c fills on the workers and tracer.c empties. */
 
 #ifndef LIB_DATAPATH_PROBED_H
 #define LIB_DATAPATH_PROBED_H
 
-#include "lib/datapath/probe.h"
+#include "lib/datapath/tracer.h"
 #include "lib/datapath/worker.h"
 
 /* A sample takes as many elements of a ring as it needs, and they go in all at once. */
 #define PROBE_ELEMENT sizeof(uint64_t)
-#define PROBE_RECORD_ELEMENTS (sizeof(struct probe_record) / PROBE_ELEMENT)
+#define PROBE_RECORD_ELEMENTS (sizeof(struct tracer_record) / PROBE_ELEMENT)
 
 static inline unsigned int
-probe_frame_elements(const struct probe_record *record)
+probe_frame_elements(const struct tracer_record *record)
 {
 	return (record->kept + PROBE_ELEMENT - 1) / PROBE_ELEMENT;
 }
@@ -26,12 +26,12 @@ struct probe_queue {
 	/* The control core's. */
 	alignas(RTE_CACHE_LINE_SIZE) uint64_t lost_told;
 	bool has_oldest;
-	struct probe_record oldest; /* its frame is still in the ring */
+	struct tracer_record oldest; /* its frame is still in the ring */
 };
 
-struct probe {
-	_Atomic(struct probe *) next;
-	struct probe_filter filter;
+struct tracer {
+	_Atomic(struct tracer *) next;
+	struct tracer_filter filter;
 	unsigned int workers;
 	struct probe_queue queues[MAX_WORKERS];
 };

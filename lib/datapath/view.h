@@ -6,7 +6,7 @@
 #define LIB_DATAPATH_VIEW_H
 
 #include "lib/datapath/link.h"
-#include "lib/datapath/ports.h"
+#include "lib/forward/policy.h"
 #include "lib/packet/layout.h"
 
 /* What a port puts between the destination address and an IP packet, as two pieces that overlap. */

@@ -79,7 +79,7 @@ struct jitter_queue {
 	struct batch batch;
 };
 
-struct probe;
+struct tracer;
 struct worker;
 
 /* Takes at most BURST frames that came from one port. */
@@ -129,7 +129,7 @@ struct worker {
 struct datapath {
 	/* The workers read these. */
 	_Atomic(struct view *) view;
-	_Atomic(struct probe *) probes; /* a list, freed as views are */
+	_Atomic(struct tracer *) tracers; /* a list, freed as views are */
 	atomic_bool stopping;
 	struct rte_rcu_qsbr *qsbr;
 	unsigned int worker_count;
@@ -158,7 +158,7 @@ worker_mark(const struct worker *worker, enum ip_family family)
 static inline bool
 is_probed(const struct worker *worker)
 {
-	return atomic_load_explicit(&worker->datapath->probes, memory_order_relaxed) != NULL;
+	return atomic_load_explicit(&worker->datapath->tracers, memory_order_relaxed) != NULL;
 }
 
 /* probed.c: for while it is. Its pipeline sends traced frames the general way, to their verdict. */

@@ -12,8 +12,8 @@
 #include <stdbool.h>
 
 #include "lib/packet/layout.h"
+#include "lib/packet/session_key.h"
 #include "lib/packet/verdict.h"
-#include "lib/session/rule.h"
 
 enum packet_flag {
 	PACKET_IPV6 = 1 << 0,
@@ -112,15 +112,6 @@ static inline const uint8_t *
 packet_addresses(const struct packet *packet)
 {
 	return packet->ip + (packet->flags & PACKET_IPV6 ? IPV6_SRC : IPV4_SRC);
-}
-
-static inline struct session_key
-session_key_from_wire(enum ip_family family, const uint8_t *addresses)
-{
-	return (struct session_key){
-		ip_addr_from_wire(family, addresses),
-		ip_addr_from_wire(family, addresses + ip_family_len(family)),
-	};
 }
 
 static inline struct session_key

@@ -14,7 +14,7 @@
 
 #include "lib/dpd/flow.h"
 #include "lib/packet/hash.h"
-#include "lib/session/rule.h"
+#include "lib/packet/session_key.h"
 
 struct forward_plan;
 struct rte_hash;

@@ -8,7 +8,7 @@
 #include <netinet/in.h>
 
 #include "control/adjacency/adjacency.h"
-#include "lib/datapath/unicast.h"
+#include "lib/forward/unicast.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/rfc5444/hex.h"
 

@@ -5,7 +5,7 @@
  * again and decodes to the same, and a query's data takes a hop as it would at a relay.
  */
 
-#include "lib/datapath/piggyback.h"
+#include "lib/forward/piggyback.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/wire/fixture.h"
 

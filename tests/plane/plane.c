@@ -9,8 +9,8 @@
 #include <utlist.h>
 
 #include "control/odmrp/inspect.h"
-#include "lib/datapath/piggyback.h"
-#include "lib/datapath/unicast.h"
+#include "lib/forward/piggyback.h"
+#include "lib/forward/unicast.h"
 
 struct plane_session {
 	struct table_entry entry;

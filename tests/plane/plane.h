@@ -11,7 +11,7 @@
 
 #include "control/router.h"
 #include "control/table.h"
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 
 #define PLANE_MTU 1500
 

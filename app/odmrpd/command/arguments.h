@@ -6,7 +6,8 @@
 #define APP_ODMRPD_COMMAND_ARGUMENTS_H
 
 #include "control/odmrp/message.h"
-#include "lib/session/rule.h"
+#include "lib/common.h"
+#include "lib/packet/session_key.h"
 
 /* What was not given is zero. Text lives as long as the call. */
 struct arguments {

@@ -99,7 +99,7 @@ add_frame(struct feed *feed)
 static void
 start_capture(struct call *call)
 {
-	static const struct feed_type type = {PROBE_FRAMES, add_frame, begin_file, free};
+	static const struct feed_type type = {TRACER_FRAMES, add_frame, begin_file, free};
 	const struct arguments *given = &call->arguments;
 	struct capture *capture = calloc(1, sizeof(*capture));
 

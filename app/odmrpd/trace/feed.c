@@ -45,7 +45,7 @@ static bool
 read_sample(struct feed *feed)
 {
 	uint64_t lost;
-	bool found = probe_read(feed->probe, &feed->sample, &lost);
+	bool found = tracer_read(feed->tracer, &feed->sample, &lost);
 
 	if (lost > 0) {
 		feed->lost += lost;
@@ -81,7 +81,7 @@ release(struct stream *stream)
 {
 	struct feed *feed = CONTAINER_OF(stream, struct feed, stream);
 
-	probe_detach(feed->probe, feed->call->daemon->datapath);
+	tracer_detach(feed->tracer, feed->call->daemon->datapath);
 	if (feed->type->release != NULL)
 		feed->type->release(feed->state);
 	free(feed);
@@ -92,8 +92,8 @@ attach(struct feed *feed, uint16_t snaplen)
 {
 	const struct arguments *given = &feed->call->arguments;
 	/* The source and group of a control message are not those of its IP header. */
-	bool by_header = feed->type->kind != PROBE_CONTROL;
-	struct probe_filter filter = {
+	bool by_header = feed->type->kind != TRACER_CONTROL;
+	struct tracer_filter filter = {
 		.kind = feed->type->kind,
 		.ports = given->ports,
 		.sources = by_header && given->has_sources ? &given->sources : NULL,
@@ -101,7 +101,7 @@ attach(struct feed *feed, uint16_t snaplen)
 		.snaplen = snaplen,
 	};
 
-	return probe_attach(&feed->probe, feed->call->daemon->datapath, &filter);
+	return tracer_attach(&feed->tracer, feed->call->daemon->datapath, &filter);
 }
 
 void
@@ -129,7 +129,7 @@ feed_start(struct call *call, const struct feed_type *type, void *state, uint16_
 	free(feed);
 	call->memory->counters[COMMAND_TRACES_REFUSED]++;
 	if (ret == -EBUSY)
-		call_fail(call, "%d traces and captures are running; end one", MAX_PROBES);
+		call_fail(call, "%d traces and captures are running; end one", MAX_TRACERS);
 	else
 		call_fail(call, "cannot start: %s", strerror(-ret));
 }

@@ -1,19 +1,19 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What traces and captures share: a command's answer that is fed from a probe. */
+/* What traces and captures share: a command's answer that is fed from a tracer. */
 
 #ifndef APP_ODMRPD_TRACE_FEED_H
 #define APP_ODMRPD_TRACE_FEED_H
 
 #include "app/odmrpd/command/table.h"
-#include "lib/datapath/probe.h"
+#include "lib/datapath/tracer.h"
 
 #define FEED_OPTIONS FILTERS " [port PORT|all] [count COUNT]"
 
 struct feed;
 
 struct feed_type {
-	enum probe_kind kind;
+	enum tracer_kind kind;
 	/* Adds the rows for feed->sample, if any. */
 	void (*describe)(struct feed *feed);
 	/* These may be NULL. `begin` adds what comes before any sample. */
@@ -26,12 +26,12 @@ struct feed {
 	struct call *call;
 	const struct feed_type *type;
 	void *state;
-	struct probe *probe;
+	struct tracer *tracer;
 	bool begun;
 	uint64_t left; /* rows that may yet be counted; set it to 0 to end */
 	uint64_t lost;
 	json_t *rows; /* the slice in hand */
-	struct probe_sample sample;
+	struct tracer_sample sample;
 };
 
 /* Answers the call. Takes over `state`. */

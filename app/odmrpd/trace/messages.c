@@ -17,7 +17,7 @@ static const struct session_key no_key;
 static json_t *
 message_row(struct feed *feed, const char *name, const struct session_key *key)
 {
-	const struct probe_record *record = &feed->sample.record;
+	const struct tracer_record *record = &feed->sample.record;
 	json_t *row = arguments_select(&feed->call->arguments, key) ? feed_row(feed) : NULL;
 
 	put(row, "direction", json_string(record->sent ? "out" : "in"));
@@ -179,7 +179,7 @@ describe_membership(struct feed *feed, const struct datagram *datagram)
 static void
 describe_frame(struct feed *feed)
 {
-	const struct probe_record *record = &feed->sample.record;
+	const struct tracer_record *record = &feed->sample.record;
 	struct datagram datagram;
 	int ret = datagram_read(&datagram, feed->sample.frame + record->ip_at,
 				(size_t)(record->kept - record->ip_at));
@@ -202,7 +202,7 @@ release_wire(void *wire)
 static void
 trace_control(struct call *call)
 {
-	static const struct feed_type type = {PROBE_CONTROL, describe_frame, NULL, release_wire};
+	static const struct feed_type type = {TRACER_CONTROL, describe_frame, NULL, release_wire};
 	struct daemon *daemon = call->daemon;
 	struct wire *wire = wire_create(&daemon->router->control, &daemon->config->wire);
 

@@ -7,7 +7,7 @@
 static void
 describe_packet(struct feed *feed)
 {
-	const struct probe_record *record = &feed->sample.record;
+	const struct tracer_record *record = &feed->sample.record;
 	const struct control *control = &feed->call->daemon->router->control;
 	bool is_ip = record->ip_at != 0;
 	json_t *row = feed_row(feed);
@@ -25,7 +25,7 @@ describe_packet(struct feed *feed)
 static void
 trace_packets(struct call *call)
 {
-	static const struct feed_type type = {PROBE_VERDICTS, describe_packet, NULL, NULL};
+	static const struct feed_type type = {TRACER_VERDICTS, describe_packet, NULL, NULL};
 
 	feed_start(call, &type, NULL, 0);
 }

@@ -94,10 +94,10 @@ pcapng_interface(struct pcapng_block *block, const char *name, uint32_t snaplen)
 }
 
 void
-pcapng_packet(struct pcapng_block *block, uint32_t interface, const struct probe_sample *sample,
+pcapng_packet(struct pcapng_block *block, uint32_t interface, const struct tracer_sample *sample,
 	      uint64_t lost)
 {
-	const struct probe_record *record = &sample->record;
+	const struct tracer_record *record = &sample->record;
 	uint32_t direction = record->sent ? OUTBOUND : INBOUND;
 
 	begin(block, BLOCK_PACKET);

@@ -8,7 +8,7 @@
 #ifndef APP_ODMRPD_TRACE_PCAPNG_H
 #define APP_ODMRPD_TRACE_PCAPNG_H
 
-#include "lib/datapath/probe.h"
+#include "lib/datapath/tracer.h"
 
 struct pcapng_block {
 	uint32_t len;
@@ -20,6 +20,6 @@ void pcapng_section(struct pcapng_block *block);
 void pcapng_interface(struct pcapng_block *block, const char *name, uint32_t snaplen);
 /* `lost` is how many frames are missing just before this one. */
 void pcapng_packet(struct pcapng_block *block, uint32_t interface,
-		   const struct probe_sample *sample, uint64_t lost);
+		   const struct tracer_sample *sample, uint64_t lost);
 
 #endif

@@ -5,7 +5,7 @@
 #ifndef TESTS_UNIT_DATAPATH_PACKETS_H
 #define TESTS_UNIT_DATAPATH_PACKETS_H
 
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 #include "tests/unit/unit.h"
 
 #define LARGEST_PACKET 9216

@@ -4,7 +4,7 @@
 
 #include <netinet/ip_icmp.h>
 
-#include "lib/datapath/unicast.h"
+#include "lib/forward/unicast.h"
 #include "lib/packet/datagram.h"
 #include "tests/unit/unit.h"
 

@@ -6,10 +6,10 @@
  * three for the sessions whose group is a unicast address.
  */
 
-#ifndef LIB_DATAPATH_UNICAST_H
-#define LIB_DATAPATH_UNICAST_H
+#ifndef LIB_FORWARD_UNICAST_H
+#define LIB_FORWARD_UNICAST_H
 
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 
 /*
  * For a packet that packet_parse() found not to be routable multicast, in a frame to `dst_mac`.

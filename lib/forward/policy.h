@@ -2,8 +2,8 @@
 
 /* Ports and policy as the workers see them. No DPDK here. */
 
-#ifndef LIB_DATAPATH_PORTS_H
-#define LIB_DATAPATH_PORTS_H
+#ifndef LIB_FORWARD_POLICY_H
+#define LIB_FORWARD_POLICY_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "lib/datapath/unicast.h"
+#include "lib/forward/unicast.h"
 
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>

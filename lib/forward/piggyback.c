@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "lib/datapath/piggyback.h"
+#include "lib/forward/piggyback.h"
 
 portset_t
 piggyback_pass(const struct forward_policy *policy, unsigned int port, uint8_t *ip, size_t len)

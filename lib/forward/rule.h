@@ -2,18 +2,13 @@
 
 /* What the control protocols tell the workers about a session. No DPDK here. */
 
-#ifndef LIB_SESSION_RULE_H
-#define LIB_SESSION_RULE_H
+#ifndef LIB_FORWARD_RULE_H
+#define LIB_FORWARD_RULE_H
 
 #include <stdbool.h>
 
 #include "lib/common.h"
-#include "lib/packet/addr.h"
-
-struct session_key {
-	struct ip_addr source;
-	struct ip_addr group;
-};
+#include "lib/packet/session_key.h"
 
 struct session_rule {
 	/*

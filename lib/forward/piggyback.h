@@ -2,10 +2,10 @@
 
 /* The forwarding decision for an IPv4 packet that rides on a Join Query. No DPDK here. */
 
-#ifndef LIB_DATAPATH_PIGGYBACK_H
-#define LIB_DATAPATH_PIGGYBACK_H
+#ifndef LIB_FORWARD_PIGGYBACK_H
+#define LIB_FORWARD_PIGGYBACK_H
 
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 
 #define PIGGYBACK_OVERHEAD 64 /* IP, UDP and the query */
 /* No router knows the narrowest link ahead, so a query keeps within the least `mtu` of a port. */

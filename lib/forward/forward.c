@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "lib/datapath/forward.h"
+#include "lib/forward/forward.h"
 
-#include "lib/datapath/unicast.h"
+#include "lib/forward/unicast.h"
 
 #define LONGEST_HOP_BY_HOP 2048
 

@@ -16,11 +16,12 @@
  * For the ports in outputs.jitter, it sends by way of a queue such as jitter.h describes.
  */
 
-#ifndef LIB_DATAPATH_FORWARD_H
-#define LIB_DATAPATH_FORWARD_H
+#ifndef LIB_FORWARD_FORWARD_H
+#define LIB_FORWARD_FORWARD_H
 
-#include "lib/datapath/ports.h"
 #include "lib/dpd/dpd.h"
+#include "lib/forward/policy.h"
+#include "lib/forward/rule.h"
 #include "lib/packet/rewrite.h"
 
 /* A port's jitter ends at once when so many frames wait for it. */
