@@ -20,6 +20,11 @@ def assert_in_step(page, listed, real):
     assert not listed - set(real), f"remove from docs/reference/{page}: {listed - set(real)}"
 
 
+def in_source(pattern):
+    return {name for file in TOP.glob("app/odmrpd/**/*.c")
+            for name in re.findall(pattern, file.read_text())}
+
+
 def test_commands_and_counters_are_documented(net):
     router = net.router("a")
     net.host("host", router)
@@ -38,6 +43,13 @@ def test_commands_and_counters_are_documented(net):
 
 
 def test_verdicts_of_explain_are_documented():
-    source = (TOP / "app/odmrpd/command/diagnosis.c").read_text()
-    verdicts = dict.fromkeys(re.findall(r'found\(\s*report,\s*"(\w+)"', source), "")
+    verdicts = dict.fromkeys(in_source(r'found\(\s*report,\s*"(\w+)"'), "")
     assert_in_step("commands.md", documented("commands.md", "\n## explain"), verdicts)
+
+
+def test_verdicts_for_unicast_are_documented():
+    verdicts = dict.fromkeys(in_source(r'\(struct finding\)\{\s*"(\w+)"'), "")
+    as_for_multicast = documented("commands.md", "\n## explain") & set(verdicts)
+    listed = documented("commands.md", "\n## Verdicts for unicast")
+    assert listed
+    assert_in_step("commands.md", listed | as_for_multicast, verdicts)

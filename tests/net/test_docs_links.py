@@ -10,6 +10,8 @@ from testnet import TOP
 README = TOP / "README.md"
 INDEX = TOP / "docs/README.md"
 PAGES = sorted(TOP.glob("docs/**/*.md"))
+ALL_PAGES = [*sorted(TOP.glob("*.md")), *PAGES]
+OPERATORS_PAGES = [INDEX, *TOP.glob("docs/guide/*.md"), *TOP.glob("docs/reference/*.md")]
 
 
 def prose(page):
@@ -30,8 +32,8 @@ def links(page):
 
 
 def test_links_resolve():
-    broken = [f"{page.name}: {file}#{anchor}"
-              for page in [README, *PAGES] for file, anchor in links(page)
+    broken = [f"{page.relative_to(TOP)}: {file}#{anchor}"
+              for page in ALL_PAGES for file, anchor in links(page)
               if not file.exists() or anchor and anchor not in anchors(file)]
     assert not broken
 
@@ -43,6 +45,27 @@ def test_readme_links_to_the_index_and_the_index_to_every_page():
 
 def test_source_paths_exist():
     path = re.compile(r"`((?:app|control|docs|lib|scripts|tests)/[\w./-]+)[` ]")
-    named = {name for page in [README, *PAGES] for name in path.findall(prose(page))}
+    named = {name for page in ALL_PAGES for name in path.findall(prose(page))}
     missing = {name for name in named if not (TOP / name).exists()}
     assert named and missing <= {"lib/systemd/system/odmrpd.service"}  # an installed file
+
+
+def test_an_operators_links_work_in_the_installed_manual():
+    """Only docs/ is installed, and the package compresses what its rules do not exempt."""
+    rules = (TOP / "scripts/packaging/debian/rules").read_text()
+    uncompressed = {"", *re.findall(r"-X(\.\w+)", rules)}
+    for file in {file for page in OPERATORS_PAGES for file, _ in links(page)}:
+        folder = file.relative_to(TOP / "docs").parts[0]
+        assert folder != "man" and (file.suffix in uncompressed or folder == "examples"), file
+
+
+def test_installed_paths_exist():
+    texts = [file.read_text() for file in [*TOP.glob("docs/man/*.scd"), *ALL_PAGES]]
+    named = re.findall(r"/usr/share/doc/odmrpd/([a-z./-]*)", " ".join(texts))
+    assert named and not [name for name in named if not (TOP / "docs" / name).exists()]
+
+
+def test_an_operator_is_running_within_3000_words():
+    guide = TOP / "docs/guide"
+    pages = README, guide / "install.md", guide / "radio-node.md", guide / "gateway.md"
+    assert sum(len(page.read_text().split()) for page in pages) < 3000
