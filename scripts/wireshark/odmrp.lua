@@ -341,7 +341,7 @@ local function find_messages(tvb, found)
 	end
 end
 
--- The classic format (docs/reference/classic.md).
+-- The classic format (docs/internals/wire-format.md).
 
 local classic_round = field(ProtoField.uint32, "classic.round", "Round")
 local classic_number = field(ProtoField.uint32, "classic.number", "Reply number")
