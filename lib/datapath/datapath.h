@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * The workers, as the control core drives them. Every call here is for the control core alone.
- * Failures are negative errno values.
+ * The workers, as the control core drives them. Every call here is for the control core alone, and
+ * failures are negative errno values.
+ *
+ * The headers in this folder are all that the daemon includes. control_core/ implements their
+ * calls. The workers run worker/, short_way/ and general_way/, and shared/ has what both sides
+ * touch.
  */
 
 #ifndef LIB_DATAPATH_DATAPATH_H
@@ -59,7 +63,7 @@ struct rte_mempool *datapath_pool(const struct datapath *datapath, unsigned int 
 int datapath_configure(struct datapath *datapath, const struct forward_policy *policy,
 		       const struct link *links, unsigned int link_count);
 
-/* What the workers go by. Valid until the next datapath_configure(). */
+/* The policy that the workers have now. Valid until the next datapath_configure(). */
 const struct forward_policy *datapath_policy(const struct datapath *datapath);
 
 /* Adds or replaces. -ENOSPC when the table is full. */
@@ -90,13 +94,13 @@ struct datapath_handlers {
 	void (*first_packet)(void *context, unsigned int port, const struct session_key *key,
 			     const uint8_t *packet, size_t len);
 	/*
-	 * A sample, at a low rate for each reason, of data that its sender or the configuration
-	 * could save: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED, DROP_GROUP_DENIED or
-	 * DROP_TOO_BIG.
+	 * For the log, a few packets a second that were dropped for a reason that their sender or
+	 * the configuration could cure: DROP_LOW_TTL, DROP_TTL_EXPIRED, DROP_SOURCE_DENIED,
+	 * DROP_GROUP_DENIED or DROP_TOO_BIG.
 	 */
 	void (*refused)(void *context, unsigned int port, const struct session_key *key,
 			enum verdict reason);
-	/* The same, of data that went on, but was too big for the output `port`. */
+	/* Likewise for packets that went on, but were too big for the output `port`. */
 	void (*too_big)(void *context, unsigned int port, const struct session_key *key);
 	/* While unicast is routed: ARP, discovery, ICMP for us, or a packet owed an error. */
 	void (*unicast_packet)(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],

@@ -23,7 +23,7 @@ rss_queue(unsigned int entry, unsigned int queues)
 	return entry % RSS_TABLE_SIZE % queues;
 }
 
-/* The hash is linear: each byte of the address pair adds its own share to the table entry. */
+/* Toeplitz is linear, so the table entry is the XOR of one precomputed share for each byte. */
 struct rss {
 	uint8_t share[32][256];
 	uint8_t worker[RSS_TABLE_SIZE];

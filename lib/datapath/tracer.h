@@ -20,8 +20,8 @@ enum tracer_kind {
 
 struct tracer_filter {
 	enum tracer_kind kind;
-	portset_t ports; /* 0 for any, and for frames that belong to none */
-	/* For the IP header's addresses; NULL for any frame. They must outlive the tracer. */
+	portset_t ports; /* 0 for all, with the frames that belong to no port */
+	/* Only frames with these IP addresses, or any if NULL. They must outlive the tracer. */
 	const struct ip_prefix *sources;
 	const struct ip_prefix *groups;
 	uint16_t snaplen; /* the most bytes to keep of a frame */
@@ -29,8 +29,8 @@ struct tracer_filter {
 
 struct tracer_record {
 	uint64_t time_ns;  /* since 1970 */
-	uint64_t lost;	   /* by its worker, until then */
-	portset_t outputs; /* with VERDICT_FORWARD */
+	uint64_t lost;	   /* how many samples its worker had lost before this one */
+	portset_t outputs; /* the ports it left on, with VERDICT_FORWARD */
 	struct session_key key;
 	uint32_t len;
 	uint16_t kept;

@@ -10,9 +10,12 @@
 
 #include <errno.h>
 
-#include "lib/dpd/memory.h"
+#include "lib/dpd/table_memory.h"
 
-/* A first buffer holds this much on every kind of link, so all copies hash alike. */
+/*
+ * The most payload that is hashed. Every link puts this much into a frame's first buffer, so all
+ * copies hash alike.
+ */
 #define CONTENT_LIMIT 1500
 
 static size_t
@@ -66,7 +69,7 @@ came_in_other_form(struct dpd *dpd, uint64_t digest, uint32_t number, unsigned i
 	}
 	known = &bucket->entries[__builtin_ctz(matches)];
 	if (!(*known & DPD_ALIAS) && dpd_entry_age(dpd, *known) <= DPD_LIFETIME) {
-		/* It stands for one packet. The next with the same content is a new one. */
+		/* The entry is used up: the next packet with this content is a new one. */
 		*known |= DPD_ALIAS;
 		return true;
 	}

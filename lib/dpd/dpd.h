@@ -2,8 +2,8 @@
 
 /*
  * Duplicate packet detection in the mesh (RFC 6621, 6). A packet is known by a keyed hash of its
- * addresses, its number with the lap, and the start of its payload; one without a number, by all
- * of its payload. One thread owns a history, which all its sessions share.
+ * addresses, its number, its lap (see flow.h) and the start of its payload. A packet without a
+ * number is known by all of its payload. One thread owns a history, which all its sessions share.
  */
 
 #ifndef LIB_DPD_DPD_H
@@ -13,8 +13,11 @@
 #include "lib/dpd/flow.h"
 #include "lib/packet/hash.h"
 
-#define DPD_TICK_SHIFT 16 /* of microseconds: about 66 ms */
-/* In ticks. Without a number, the same bytes a second later are a new packet. */
+#define DPD_TICK_SHIFT 16 /* a tick is 2^16 microseconds, about 66 ms */
+/*
+ * How many ticks a packet is remembered for. One without a number is forgotten sooner, since a host
+ * may send the same bytes again a second later.
+ */
 #define DPD_LIFETIME 11
 #define DPD_NUMBERED_LIFETIME 46
 
@@ -29,7 +32,10 @@ struct dpd {
 enum dpd_result {
 	DPD_NEW,
 	DPD_COPY,
-	/* A copy with a higher TTL than one that may die early: relay it, do not deliver it. */
+	/*
+	 * A copy with a higher TTL than the first, which may have run out before the far members.
+	 * It is relayed again, but not delivered again.
+	 */
 	DPD_BETTER_COPY,
 };
 
@@ -43,7 +49,7 @@ dpd_set_time(struct dpd *dpd, uint64_t now_us)
 	dpd->now = (uint16_t)(now_us >> DPD_TICK_SHIFT);
 }
 
-/* Whole, numbered, and never seen in another form. */
+/* Whether the packet is whole, numbered, and cannot come in a second form that needs an alias. */
 static inline bool
 dpd_is_plain(const struct packet *packet)
 {
@@ -54,7 +60,7 @@ dpd_is_plain(const struct packet *packet)
 	return load16(packet->ip + IPV4_ID) != 0;
 }
 
-/* The last bytes of the SMF_DPD option, or the IPv4 ID. */
+/* A packet's number: the last bytes of the SMF_DPD option, or the IPv4 ID. */
 static inline uint32_t
 dpd_number(const struct packet *packet)
 {
@@ -65,7 +71,10 @@ dpd_number(const struct packet *packet)
 	return get_be16(packet->ip + IPV4_ID);
 }
 
-/* It leaves the length out, so that a datagram and its first fragment have the same digest. */
+/*
+ * The hash of a numbered packet. The length is left out, so that a datagram and its first fragment
+ * have the same digest.
+ */
 static inline uint64_t
 dpd_digest(const struct dpd *dpd, const struct packet *packet, uint64_t session_hash)
 {
@@ -126,7 +135,10 @@ dpd_record(struct dpd *dpd, struct dpd_bucket *bucket, uint64_t entry, unsigned 
 	return live ? DPD_BETTER_COPY : DPD_NEW;
 }
 
-/* `unique` is false for an IPv4 ID, which some senders never change. */
+/*
+ * Checks a numbered packet. `unique` says that its sender gives each packet a new number. That is
+ * not so for an IPv4 ID, which some senders never change.
+ */
 static inline enum dpd_result
 dpd_check_numbered(struct dpd *dpd, struct dpd_counter *counter, uint64_t digest, uint16_t number,
 		   bool unique, unsigned int ttl, dpd_match_fn *match)
@@ -142,7 +154,9 @@ dpd_check_numbered(struct dpd *dpd, struct dpd_counter *counter, uint64_t digest
 	return result;
 }
 
-/* For any packet. For a plain one it comes to dpd_check_numbered() on the flow's whole packets. */
+/*
+ * Checks and records any packet. For a plain one, this equals dpd_check_numbered() on flow->whole.
+ */
 enum dpd_result dpd_check(struct dpd *dpd, struct dpd_flow *flow, const struct packet *packet,
 			  uint64_t session_hash);
 

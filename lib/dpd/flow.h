@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * A session's share of duplicate detection: the numbering where it enters the mesh, and elsewhere
- * a count of how often its 16-bit numbers have wrapped. One thread owns each flow.
+ * A session's own part in duplicate detection. Where the session enters the mesh, it numbers the
+ * packets. Elsewhere it counts laps: how often the 16-bit numbers have wrapped, so that a number
+ * that comes round again is not taken for a copy. One thread owns each flow.
  */
 
 #ifndef LIB_DPD_FLOW_H
@@ -17,11 +18,12 @@
 #define DPD_GUARD 500	 /* how far our numbers keep from the sender's fragment IDs */
 
 /*
- * Follows a stream of 16-bit numbers. Only runs move it, so random IDs from other implementations
- * and stray late copies do not; and it only moves forwards, so no new packet meets an old lap.
+ * Follows a stream of 16-bit numbers. Only a run of close numbers moves `position`, so random IDs
+ * from other implementations and stray late copies do not. And it only moves forwards, so a new
+ * packet is never put into a lap that the history has seen.
  */
 struct dpd_counter {
-	uint32_t position; /* the lap in the upper half */
+	uint32_t position; /* the highest number so far, with its lap in the upper half */
 	uint16_t last;
 	uint8_t run;
 } __attribute__((packed));
@@ -31,7 +33,7 @@ struct dpd_flow {
 	struct dpd_counter whole;
 	/* Rarely touched from here on. */
 	struct dpd_counter fragments;
-	/* The ID of a datagram that came whole, and whose fragments are following. */
+	/* A datagram that came whole is now coming again in fragments, which are all copies. */
 	bool superseding;
 	uint16_t superseded_id;
 	uint16_t superseded_at;
@@ -44,7 +46,7 @@ dpd_flow_init(struct dpd_flow *flow, uint32_t random)
 	*flow = (struct dpd_flow){.whole = {.position = random, .last = (uint16_t)random}};
 }
 
-/* Puts the lap above a number. */
+/* Returns a number with its lap in the upper half. */
 static inline uint32_t
 dpd_counter_extend(const struct dpd_counter *counter, uint16_t number)
 {
@@ -53,7 +55,7 @@ dpd_counter_extend(const struct dpd_counter *counter, uint16_t number)
 	return oldest + (uint16_t)(number - oldest);
 }
 
-/* For each new packet, with its extended number. */
+/* Call it for each new packet, with the number from dpd_counter_extend(). */
 static inline void
 dpd_counter_follow(struct dpd_counter *counter, uint32_t number)
 {
@@ -83,8 +85,9 @@ dpd_avoid_id(struct dpd_flow *flow, uint16_t id)
 }
 
 /*
- * Never 0, which marks a packet as not numbered, and never near the sender's own fragments: a
- * router further on may cut this packet up too, and the receiver must not mix the two.
+ * The next IPv4 ID. It is never 0, which marks a packet as not numbered, and never near the IDs of
+ * the sender's own fragments: a router further on may cut this packet up too, and the receiver must
+ * not mix the two.
  */
 static inline uint16_t
 dpd_next_id(struct dpd_flow *flow)

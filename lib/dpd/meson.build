@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-portable_sources += files('dpd.c', 'memory.c')
+portable_sources += files('dpd.c', 'table_memory.c')

@@ -47,14 +47,17 @@ admit_by_rule(const struct forward_policy *policy, unsigned int port, const stru
 								 : DROP_NO_SESSION;
 }
 
-/* A packet whose TTL ends here starts no session, and `min_ttl` would spoil traceroute. */
+/*
+ * A unicast packet whose TTL runs out here is refused at once, without starting a session. Its TTL
+ * is not raised to `min_ttl`, since traceroute relies on low ones.
+ */
 static enum verdict
 admit_unicast(const struct forward_policy *policy, unsigned int port, const struct packet *packet,
 	      const struct session_rule *rule)
 {
 	struct session_key key = packet_key(packet);
 	enum verdict verdict = unicast_admit(policy, port, &key, rule);
-	bool goes_on = verdict == VERDICT_FORWARD || verdict > VERDICT_COUNT;
+	bool goes_on = verdict == VERDICT_FORWARD || verdict_must_wait(verdict);
 
 	return goes_on && packet_ttl(packet) <= 1 ? DROP_TTL_EXPIRED : verdict;
 }
@@ -75,7 +78,7 @@ forward_admit(const struct forward_policy *policy, unsigned int port, const stru
 	verdict = admit_by_rule(policy, port, &key, rule);
 	if (verdict == DROP_OWN_ECHO || verdict == DROP_NO_SESSION || forward_ttl(in, packet) > 1)
 		return verdict;
-	/* It is not recorded, and so cannot shadow a copy that has hops left. */
+	/* Dropped before duplicate detection, so that a later copy with hops left still passes. */
 	return in->role == PORT_HOST ? DROP_LOW_TTL : DROP_TTL_EXPIRED;
 }
 
@@ -149,7 +152,10 @@ fit_ipv4(const struct forward_policy *policy, const struct packet *packet,
 	outputs->fragment = narrow & ~outputs->too_big;
 }
 
-/* Hosts never get the option, and neither does a mesh port that only it would overfill. */
+/*
+ * Decides which ports get the SMF_DPD option. Hosts never do, and neither does a mesh port whose
+ * MTU the packet fits only without it.
+ */
 static void
 fit_ipv6(const struct forward_policy *policy, const struct packet *packet, portset_t mesh,
 	 bool from_host, struct forward_outputs *outputs)
@@ -241,7 +247,7 @@ forward_packet(const struct forward_policy *policy, unsigned int port, const str
 		return verdict;
 	forward_plan(&plan, policy, &key, rule);
 	verdict = forward_admitted(policy, port, packet, &plan, flow, dpd, outputs);
-	/* The plan ends here. */
+	/* `next_hop` must not point into the plan, which is on our stack. */
 	if (outputs->next_hop != NULL)
 		outputs->next_hop = rule->next_hop;
 	return verdict;

@@ -13,7 +13,7 @@
  *		PORTSET_FOREACH(out, outputs.ports)
  *			send(out, buffer, forward_copy(&packet, &outputs, out, buffer));
  *
- * For the ports in outputs.jitter, it sends by way of a queue such as jitter.h describes.
+ * For the ports in outputs.jitter, it sends by way of a queue like that of the workers' jitter.h.
  */
 
 #ifndef LIB_FORWARD_FORWARD_H
@@ -29,23 +29,23 @@
 
 /* A rule with the ports' policy applied, so that no packet has to search a prefix list. */
 struct forward_plan {
-	portset_t accept;   /* the ports from which packets go on at once */
-	portset_t out;	    /* up, and open to the group */
-	portset_t mesh_out; /* those of them in the mesh */
-	portset_t radio;    /* those that may also be the port of arrival */
-	uint16_t narrowest; /* their least MTU */
-	uint8_t dead_end;   /* the verdict when there are none */
+	portset_t accept;   /* the ports whose packets need no further check */
+	portset_t out;	    /* the rule's outputs that are up and allow the group */
+	portset_t mesh_out; /* the mesh ports in `out` */
+	portset_t radio;    /* the radios in `out`, which relay back where a packet came from */
+	uint16_t narrowest; /* the least MTU in `out` */
+	uint8_t dead_end;   /* the verdict for a packet that has no output */
 	struct session_rule rule;
 };
 
 /* Where a packet goes, and in which form. */
 struct forward_outputs {
 	portset_t ports;
-	portset_t add_tag;    /* those of them that get `number` in an SMF_DPD option */
-	portset_t remove_tag; /* those that get it without its option */
-	portset_t fragment;   /* those for which the caller must cut it up */
-	portset_t jitter;     /* those on which it waits a random time */
-	portset_t too_big;    /* left out of `ports` */
+	portset_t add_tag;    /* ports that get it with `number` in an SMF_DPD option */
+	portset_t remove_tag; /* ports that get it without its option */
+	portset_t fragment;   /* ports for which the caller must fragment it */
+	portset_t jitter;     /* ports on which it waits a random time */
+	portset_t too_big;    /* ports left out because of their MTU */
 	uint32_t number;
 	const uint8_t *next_hop; /* of unicast: its MAC address, in the plan or the rule */
 };
@@ -61,7 +61,7 @@ void forward_plan(struct forward_plan *plan, const struct forward_policy *policy
 enum verdict forward_admit(const struct forward_policy *policy, unsigned int port,
 			   const struct packet *packet, const struct session_rule *rule);
 
-/* The TTL with which a packet counts as having arrived. */
+/* The TTL with which a packet counts as having arrived: a host port's `min_ttl` may raise it. */
 static inline uint8_t
 forward_ttl(const struct forward_port *in, const struct packet *packet)
 {
@@ -70,13 +70,16 @@ forward_ttl(const struct forward_port *in, const struct packet *packet)
 	return in->role == PORT_HOST && ttl < in->min_ttl ? in->min_ttl : ttl;
 }
 
+/* The outputs for a packet from `port`. Only a radio sends a packet back where it came from. */
 static inline portset_t
 forward_ports(const struct forward_plan *plan, unsigned int port)
 {
 	return plan->out & (plan->radio | ~PORT_BIT(port));
 }
 
-/* Where multicast from the mesh waits, because neighbours on the radio relay it too. */
+/*
+ * The ports where multicast from the mesh waits, because neighbours relay it at the same instant.
+ */
 static inline portset_t
 forward_jitter(const struct forward_policy *policy, const struct forward_plan *plan)
 {
@@ -94,8 +97,8 @@ enum verdict forward_admitted(const struct forward_policy *policy, unsigned int 
 
 /*
  * The whole decision, for simulators; the workers take its steps one by one. `rule` and `flow` are
- * NULL if the packet has no session. It is changed only if the verdict is VERDICT_FORWARD. After
- * VERDICT_NEEDS_RULE and VERDICT_HOLD, keep it and call again when the rule has changed.
+ * NULL if the packet has no session. The packet is changed only if the verdict is VERDICT_FORWARD.
+ * After VERDICT_NEEDS_RULE and VERDICT_HOLD, keep it and call again when the rule has changed.
  */
 enum verdict forward_packet(const struct forward_policy *policy, unsigned int port,
 			    const struct packet *packet, const struct session_rule *rule,

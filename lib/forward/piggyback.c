@@ -21,7 +21,7 @@ piggyback_pass(const struct forward_policy *policy, unsigned int port, uint8_t *
 		return 0;
 	key = packet_key(&packet);
 	forward_plan(&plan, policy, &key, &rule);
-	/* The workers never give the number 0, so none of the later packets can pass for a copy. */
+	/* The ID is 0, which the workers never give, so no later packet is taken for its copy. */
 	ipv4_rewrite(ip, forward_ttl(in, &packet) - 1, from_host ? 0 : load16(ip + IPV4_ID));
 	return plan.mesh_out;
 }

@@ -8,7 +8,7 @@
 #include "lib/forward/forward.h"
 
 #define PIGGYBACK_OVERHEAD 64 /* IP, UDP and the query */
-/* No router knows the narrowest link ahead, so a query keeps within the least `mtu` of a port. */
+/* No router knows the narrowest link ahead, so a query keeps to 576 bytes, the least port `mtu`. */
 #define PIGGYBACK_MAX (576 - PIGGYBACK_OVERHEAD)
 
 /* Whether to offer a session's first packet to the control protocols. */

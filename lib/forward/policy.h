@@ -26,13 +26,13 @@ struct forward_port {
 	uint16_t vlan; /* 0 for untagged */
 	uint16_t mtu;
 	uint8_t mac[MAC_LEN];
-	/* Host ports: false where another router serves this LAN, which then is not taken in. */
+	/* Host ports: false where another router serves this LAN; its multicast is then ignored. */
 	bool designated[IP_FAMILIES];
 	/* Host ports: a lower TTL is raised to this at ingress; 0 leaves it alone. */
 	uint8_t min_ttl;
 	/* Host ports: the sources to accept. */
 	struct prefix_list sources;
-	/* Both ways. An empty allow list allows every group; deny wins. */
+	/* For input and output. An empty allow list allows every group; deny wins. */
 	struct prefix_list allow_groups;
 	struct prefix_list deny_groups;
 	/* For unicast. */
@@ -50,7 +50,7 @@ struct forward_policy {
 	uint32_t data_jitter_us;
 	/* The unicast destinations to route. With none, no unicast is looked at. */
 	struct prefix_list unicast;
-	/* Single addresses: those at our end of any port, and all that the kernel has. */
+	/* For unicast: the router's own address on each port, and every address of the kernel's. */
 	struct prefix_list own_addresses;
 	struct prefix_list kernel_addresses;
 };

@@ -22,9 +22,9 @@ struct session_rule {
 	uint8_t ingress;
 	/* The mesh is still forming: keep what the source sends until a rule without this. */
 	bool hold;
-	/* The first packet that was offered has gone to the mesh on a Join Query. */
+	/* A Join Query has carried the first packet through the mesh; only hosts still need it. */
 	bool piggybacked;
-	/* Where `group` is a unicast destination: the MAC address beyond its one port. */
+	/* For unicast: the MAC address to send to, on the session's one output. */
 	uint8_t next_hop[MAC_LEN];
 };
 

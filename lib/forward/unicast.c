@@ -63,7 +63,7 @@ unicast_classify(const struct forward_policy *policy, unsigned int port,
 	return in->kernel == KERNEL_BESIDE ? DROP_FOR_KERNEL : DROP_NO_ROUTE;
 }
 
-/* The host chose us by our MAC address, so it does not matter who serves its LAN's multicast. */
+/* Unlike multicast, this ignores which router serves the LAN: the host chose us by MAC address. */
 enum verdict
 unicast_admit(const struct forward_policy *policy, unsigned int port, const struct session_key *key,
 	      const struct session_rule *rule)

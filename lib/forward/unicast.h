@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * The forwarding decision for unicast, on bytes and with no DPDK. A packet goes to one next hop,
- * so there are no copies to detect and nothing but its TTL changes. forward.h calls the middle
- * three for the sessions whose group is a unicast address.
+ * The forwarding decision for unicast, on bytes and with no DPDK. A packet goes to one next hop, so
+ * there are no copies to detect and nothing but its TTL changes. A unicast session has its
+ * destination in place of a group, and for those forward.c calls unicast_admit(), unicast_plan()
+ * and unicast_forward().
  */
 
 #ifndef LIB_FORWARD_UNICAST_H

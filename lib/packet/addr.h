@@ -20,7 +20,10 @@ struct ip_addr {
 	uint8_t bytes[16];
 };
 
-/* `length` counts in the address's own family. Host bits are kept: 10.0.0.1/24 is both. */
+/*
+ * `length` counts bits of the address's own family. Host bits are kept, so 10.0.0.1/24 is both an
+ * address and its subnet.
+ */
 struct ip_prefix {
 	struct ip_addr addr;
 	uint8_t length;

@@ -32,11 +32,14 @@ hash_block(const struct hash_seed *seed, uint64_t hash, const uint8_t *first, co
 	uint64_t a = hash_mix(load64(first) ^ key[0], load64(first + 8) ^ key[1]);
 	uint64_t b = hash_mix(load64(second) ^ key[2], load64(second + 8) ^ key[3]);
 
-	/* In both factors: times a constant, a counter would fill the buckets unevenly. */
+	/*
+	 * `hash` goes into both factors. In one only, packets that differ by a counter would fill
+	 * the buckets unevenly.
+	 */
 	return hash_mix(a ^ hash, b + hash);
 }
 
-/* Adds up to HASH_BLOCK bytes, their number, and the low 56 bits of `word`. */
+/* Adds at most HASH_BLOCK bytes, their count, and the low 56 bits of `word`. */
 static inline uint64_t
 hash_short(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, size_t len,
 	   uint64_t word)
@@ -54,7 +57,7 @@ hash_short(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, siz
 uint64_t hash_long(const struct hash_seed *seed, uint64_t hash, const uint8_t *data, size_t len,
 		   uint64_t word);
 
-/* Of a source and a group as they lie on the wire. */
+/* The hash of a source and a group, as they lie in an IP header. */
 static inline uint64_t
 hash_addresses(const struct hash_seed *seed, enum ip_family family, const uint8_t *addresses)
 {

@@ -81,7 +81,7 @@ ipv6_is_plain(const uint8_t *ip, long readable, bool tagged)
 		       : ip[IPV6_NEXT] == IPPROTO_UDP);
 }
 
-/* And these say what packet_parse() would of it. */
+/* For a packet that those two accept, these give what packet_parse() would. */
 static inline struct packet
 packet_plain_ipv4(uint8_t *ip)
 {

@@ -7,7 +7,7 @@
 
 #include "lib/packet/packet.h"
 
-/* Sets both fields and updates the checksum (RFC 1624). `id` is in network byte order. */
+/* Sets the TTL and the ID, given in network byte order, and updates the checksum (RFC 1624). */
 static inline void
 ipv4_rewrite(uint8_t *ip, uint8_t ttl, uint16_t id)
 {

@@ -44,8 +44,15 @@ enum verdict {
 	VERDICTS(COUNTER_ENUM) VERDICT_COUNT,
 	/* Not final, and so not counted: the packet waits and is then judged again. */
 	VERDICT_NEEDS_RULE, /* the control protocols must be told of it */
-	VERDICT_HOLD,	    /* they know, and the mesh is forming */
+	VERDICT_HOLD,	    /* it has a rule, but its mesh is still forming */
 };
+
+/* Whether it is one of the two that are not final. */
+static inline bool
+verdict_must_wait(enum verdict verdict)
+{
+	return verdict == VERDICT_NEEDS_RULE || verdict == VERDICT_HOLD;
+}
 
 /* Every verdict from here to VERDICT_COUNT is a drop. */
 #define VERDICT_FIRST_DROP DROP_MALFORMED

@@ -9,7 +9,7 @@
 
 #define MESSAGE_FIXED_LEN 4
 
-/* Every step through a packet is taken here, so this is the one check of its bounds. */
+/* Every read of the packet goes through here, so this is the one check of its bounds. */
 static bool
 take(struct rfc5444_span *span, size_t len, const uint8_t **bytes)
 {

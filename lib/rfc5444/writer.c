@@ -167,7 +167,9 @@ compressed_len(const struct addresses *addrs, struct compression with)
 	       addrs->count * (addrs->len - with.head - with.tail);
 }
 
-/* Leaves each address a byte of its own: the RFC allows none, but Wireshark does not. */
+/*
+ * Leaves each address at least one byte of its own. The RFC allows none, but Wireshark rejects it.
+ */
 static struct compression
 best_compression(const struct addresses *addrs)
 {

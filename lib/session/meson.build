@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-fastpath_sources += files('table.c')
+fastpath_sources += files('hints.c', 'plans.c', 'table.c')

@@ -8,11 +8,12 @@
 #include <rte_hash.h>
 #include <rte_random.h>
 
-#include "lib/dpd/memory.h"
+#include "lib/dpd/table_memory.h"
 
 #define RETIRING 1024 /* positions for sessions that wait for their grace period */
 
-static_assert(offsetof(struct session, flow.fragments) == 64, "the first line is the busy one");
+static_assert(offsetof(struct session_entry, flow.fragments) == 64,
+	      "the first line is the busy one");
 static_assert(SESSION_BULK_MAX <= RTE_HASH_LOOKUP_BULK_MAX, "rte_hash takes no more");
 
 /* A cuckoo table cannot be filled to the brim. */
@@ -62,7 +63,7 @@ session_table_free(struct session_table *table)
 	table_unmap(table->sessions, table->positions * sizeof(*table->sessions));
 }
 
-/* The same as packet_session_hash() for the session's packets. */
+/* Equals packet_session_hash() of the session's packets, so a worker hashes only once. */
 static uint64_t
 session_hash(const struct session_table *table, const struct session_key *key)
 {
@@ -81,10 +82,10 @@ signature(uint64_t hash)
 	return (hash_sig_t)hash;
 }
 
-struct session *
-session_add(struct session_table *table, const struct session_key *key)
+struct session_entry *
+session_table_add(struct session_table *table, const struct session_key *key)
 {
-	struct session *session;
+	struct session_entry *session;
 	int32_t position;
 
 	if (table->count == table->capacity)
@@ -100,23 +101,23 @@ session_add(struct session_table *table, const struct session_key *key)
 	session->bytes = 0;
 	session->duplicates = 0;
 	session->way_back = 0;
-	session->direct = 0;
+	session->mark = 0;
 	dpd_flow_init(&session->flow, (uint32_t)rte_rand());
 	return session;
 }
 
 void
-session_remove(struct session_table *table, struct session *session)
+session_table_remove(struct session_table *table, struct session_entry *session)
 {
-	/* Before the grace period starts, which the deletion does. */
-	session_publish(session, NULL);
+	/* The deletion starts the grace period, so the plan must be out of reach before it. */
+	session_set_plan(session, NULL);
 	rte_hash_del_key_with_hash(table->index, &session->key,
 				   signature(session_hash(table, &session->key)));
 	table->count--;
 }
 
-struct session *
-session_next(const struct session_table *table, uint32_t *cursor)
+struct session_entry *
+session_table_next(const struct session_table *table, uint32_t *cursor)
 {
 	const void *key;
 	void *data;
@@ -125,8 +126,8 @@ session_next(const struct session_table *table, uint32_t *cursor)
 	return position < 0 ? NULL : &table->sessions[position];
 }
 
-struct session *
-session_find(const struct session_table *table, const struct session_key *key)
+struct session_entry *
+session_table_find(const struct session_table *table, const struct session_key *key)
 {
 	int32_t position =
 		rte_hash_lookup_with_hash(table->index, key, signature(session_hash(table, key)));
@@ -135,8 +136,8 @@ session_find(const struct session_table *table, const struct session_key *key)
 }
 
 void
-session_find_bulk(const struct session_table *table, const struct session_key *keys,
-		  const uint64_t *hashes, unsigned int count, int32_t *positions)
+session_table_find_bulk(const struct session_table *table, const struct session_key *keys,
+			const uint64_t *hashes, unsigned int count, int32_t *positions)
 {
 	const void *pointers[SESSION_BULK_MAX];
 	hash_sig_t signatures[SESSION_BULK_MAX];

@@ -20,24 +20,27 @@ struct forward_plan;
 struct rte_hash;
 struct rte_rcu_qsbr;
 
-/* Forwarding a packet touches only the first cache line. All but the plan survives a change. */
-struct session {
-	/* The control core writes these. The rest may be read only after a plan, not NULL. */
+/*
+ * A session as the workers have it. Forwarding a packet touches only the first cache line. A change
+ * of rule replaces the plan and leaves the rest, so counters and numbering go on.
+ */
+struct session_entry {
+	/* The control core writes these. A reader must find a plan before it reads any other. */
 	alignas(64) struct session_key key;
 	_Atomic(const struct forward_plan *) plan;
 
 	/* The worker that owns the session writes these; the control core reads the counters. */
 	uint64_t packets;
 	uint64_t bytes;
-	uint8_t direct; /* that worker's mark while none of the session's packets are held */
+	uint8_t mark; /* see worker_mark(); 0 while packets are held */
 	struct dpd_flow flow;
 	uint64_t duplicates;
-	uint64_t way_back; /* of unicast, for any worker to read: see bounce.c */
+	uint64_t way_back; /* unicast: where ICMP errors go; any worker reads it */
 };
 
 struct session_table {
 	struct rte_hash *index;
-	struct session *sessions;
+	struct session_entry *sessions;
 	struct hash_seed seed;
 	uint32_t positions;
 	uint32_t capacity;
@@ -48,18 +51,18 @@ size_t session_table_heap_needed(uint32_t capacity);
 /* Returns 0 or -ENOMEM. */
 int session_table_init(struct session_table *table, uint32_t capacity, struct rte_rcu_qsbr *qsbr,
 		       uint64_t random);
-/* No reader may be left. Takes a table that is zero, too. */
+/* The workers must have stopped. A zeroed table may be freed too. */
 void session_table_free(struct session_table *table);
 
 /* Returns the new session, hidden until it gets a plan, or NULL if the table is full. */
-struct session *session_add(struct session_table *table, const struct session_key *key);
-void session_remove(struct session_table *table, struct session *session);
-/* Start `cursor` at 0. NULL at the end. */
-struct session *session_next(const struct session_table *table, uint32_t *cursor);
+struct session_entry *session_table_add(struct session_table *table, const struct session_key *key);
+void session_table_remove(struct session_table *table, struct session_entry *session);
+/* Walks the table: start `cursor` at 0. Returns NULL at the end. */
+struct session_entry *session_table_next(const struct session_table *table, uint32_t *cursor);
 
 /* Returns the plan that it replaces, which readers may still be using. */
 static inline const struct forward_plan *
-session_publish(struct session *session, const struct forward_plan *plan)
+session_set_plan(struct session_entry *session, const struct forward_plan *plan)
 {
 	const struct forward_plan *old = atomic_load_explicit(&session->plan, memory_order_relaxed);
 
@@ -68,39 +71,40 @@ session_publish(struct session *session, const struct forward_plan *plan)
 	return old;
 }
 
-/* The rest is for readers too. */
+/* Workers may call the rest too. */
 
 /* NULL while the session is being added, and once it has been removed. */
 static inline const struct forward_plan *
-session_plan(const struct session *session)
+session_plan(const struct session_entry *session)
 {
 	return atomic_load_explicit(&session->plan, memory_order_acquire);
 }
 
-/* Workers that do not own the session read this too, and only learn that the mark is not theirs. */
+/* Atomic, since other workers read the mark too, and learn from it that it is not theirs. */
 static inline uint8_t
-session_direct(const struct session *session)
+session_mark(const struct session_entry *session)
 {
-	return __atomic_load_n(&session->direct, __ATOMIC_RELAXED);
+	return __atomic_load_n(&session->mark, __ATOMIC_RELAXED);
 }
 
 static inline void
-session_set_direct(struct session *session, uint8_t mark)
+session_set_mark(struct session_entry *session, uint8_t mark)
 {
-	__atomic_store_n(&session->direct, mark, __ATOMIC_RELAXED);
+	__atomic_store_n(&session->mark, mark, __ATOMIC_RELAXED);
 }
 
-struct session *session_find(const struct session_table *table, const struct session_key *key);
+struct session_entry *session_table_find(const struct session_table *table,
+					 const struct session_key *key);
 
 #define SESSION_BULK_MAX 64
 
-/* Sets each position, to a negative one where there is no such session. */
-void session_find_bulk(const struct session_table *table, const struct session_key *keys,
-		       const uint64_t *hashes, unsigned int count, int32_t *positions);
+/* Sets each key's index in table->sessions, or a negative one where there is no such session. */
+void session_table_find_bulk(const struct session_table *table, const struct session_key *keys,
+			     const uint64_t *hashes, unsigned int count, int32_t *positions);
 
-/* For a session that is known to be of this family. */
+/* Compares the key with the addresses in an IP header. The session must be of this family. */
 static inline bool
-session_has_addresses(const struct session *session, enum ip_family family,
+session_has_addresses(const struct session_entry *session, enum ip_family family,
 		      const uint8_t *addresses)
 {
 	if (family == IP_V6)

@@ -19,7 +19,7 @@ foreach name, arguments : {
     'jitter': ['1', '3'],
     'pipeline': ['128', '256'],
     'sessions': [''],
-    'shares': [''],
+    'ring_quota': [''],
     'workers': ['2', '4'],
 }
     program = executable('test_' + name, 'test_@0@.c'.format(name),

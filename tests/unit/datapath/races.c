@@ -12,7 +12,7 @@
 #include <rte_rcu_qsbr.h>
 #include <rte_vect.h>
 
-#include "lib/datapath/worker.h"
+#include "lib/datapath/worker/worker.h"
 #include "tests/unit/datapath/rig.h"
 
 #define WRAPPED(function)                                                                          \

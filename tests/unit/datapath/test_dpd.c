@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "lib/datapath/match.h"
+#include "lib/datapath/short_way/match.h"
 #include "lib/packet/bytes.h"
 #include "tests/unit/datapath/packets.h"
 

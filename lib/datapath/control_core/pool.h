@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Pools of mbufs that are fast with hugepages and without. */
+
+#ifndef LIB_DATAPATH_CONTROL_CORE_POOL_H
+#define LIB_DATAPATH_CONTROL_CORE_POOL_H
+
+#define POOL_CACHE 256U
+
+struct rte_mempool;
+
+/* Makes the pool of a NUMA node, for rte_mempool_free(). NULL when out of memory. */
+struct rte_mempool *pool_create(unsigned int buffers, unsigned int socket);
+
+#endif
