@@ -85,7 +85,7 @@ struct router *
 router_create(const struct router_config *config, const struct control_env *env, usec_t now)
 {
 	struct router *router = calloc(1, sizeof(*router));
-	const struct odmrp_peers peers = {router, send_message, member_ports, host_mac};
+	const struct odmrp_callbacks callbacks = {router, send_message, member_ports, host_mac};
 	const struct adjacency_listener hosts = {router, has_sessions, group_changed};
 	const struct membership_listener listener = {router, group_changed, designation_changed};
 
@@ -94,7 +94,7 @@ router_create(const struct router_config *config, const struct control_env *env,
 	router->control.env = *env;
 	router->control.now = now;
 	router->wire = wire_create(&router->control, config->wire);
-	router->odmrp = odmrp_create(&router->control, config->odmrp, &peers);
+	router->odmrp = odmrp_create(&router->control, config->odmrp, &callbacks);
 	router->membership = membership_create(&router->control, config->membership, &listener);
 	router->adjacency = adjacency_create(&router->control, &hosts);
 	if (router->wire == NULL || router->odmrp == NULL || router->membership == NULL ||

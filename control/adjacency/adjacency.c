@@ -3,7 +3,10 @@
 #include <netinet/icmp6.h>
 #include <stdlib.h>
 
-#include "control/adjacency/parts.h"
+#include "control/adjacency/arp.h"
+#include "control/adjacency/cache.h"
+#include "control/adjacency/icmp.h"
+#include "control/adjacency/nd.h"
 
 const struct counter_info adjacency_counter_info[] = {ADJACENCY_COUNTERS(COUNTER_INFO)};
 

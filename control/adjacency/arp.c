@@ -4,7 +4,8 @@
 
 #include <netinet/if_ether.h>
 
-#include "control/adjacency/parts.h"
+#include "control/adjacency/arp.h"
+#include "control/adjacency/cache.h"
 
 static const uint8_t broadcast[MAC_LEN] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xff};
 

@@ -7,7 +7,9 @@
 
 #include <stdlib.h>
 
-#include "control/adjacency/parts.h"
+#include "control/adjacency/arp.h"
+#include "control/adjacency/cache.h"
+#include "control/adjacency/nd.h"
 
 /* As RFC 4861, 10, with the shortest reachable time that it allows. */
 #define REACHABLE_TIME (15 * USEC_PER_SEC)

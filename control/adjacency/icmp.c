@@ -6,7 +6,7 @@
 #include <netinet/ip_icmp.h>
 #include <sys/param.h>
 
-#include "control/adjacency/parts.h"
+#include "control/adjacency/icmp.h"
 #include "lib/packet/bytes.h"
 #include "lib/packet/packet.h"
 

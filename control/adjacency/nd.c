@@ -4,7 +4,8 @@
 
 #include <netinet/icmp6.h>
 
-#include "control/adjacency/parts.h"
+#include "control/adjacency/cache.h"
+#include "control/adjacency/nd.h"
 
 #define ND_HOP_LIMIT 255
 #define ND_FLAGS 4

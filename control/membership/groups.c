@@ -4,14 +4,14 @@
 
 #include <stdlib.h>
 
-struct source *
+struct group_source *
 source_find(const struct group *group, const struct ip_addr *addr)
 {
 	return table_find(&group->sources, addr);
 }
 
 static void
-source_free(struct group *group, struct source *source)
+source_free(struct group *group, struct group_source *source)
 {
 	control_stop(group->lan->control, &source->timer);
 	table_remove(&group->sources, &source->entry);
@@ -23,7 +23,7 @@ source_free(struct group *group, struct source *source)
 static void
 source_expired(struct control *control, struct timer *timer)
 {
-	struct source *source = CONTAINER_OF(timer, struct source, timer);
+	struct group_source *source = CONTAINER_OF(timer, struct group_source, timer);
 	struct group *group = source->group;
 
 	(void)control;
@@ -42,18 +42,18 @@ refuse(const struct lan *lan, enum membership_counter reason, const struct ip_ad
 		    lan_name(lan), ip_addr_text(group).s, key);
 }
 
-struct source *
+struct group_source *
 source_add(struct group *group, const struct ip_addr *addr)
 {
 	struct lan *lan = group->lan;
-	struct source *source;
+	struct group_source *source;
 
 	if (lan_port(lan)->sources >= lan->membership->config.max_sources_per_port) {
 		refuse(lan, MEMBERSHIP_SOURCE_LIMIT, &group->addr, "max_sources_per_port");
 		return NULL;
 	}
-	source =
-		table_insert(&group->sources, sizeof(*source), offsetof(struct source, addr), addr);
+	source = table_insert(&group->sources, sizeof(*source), offsetof(struct group_source, addr),
+			      addr);
 	if (source == NULL) {
 		lan_count(lan, MEMBERSHIP_NO_MEMORY);
 		return NULL;
@@ -66,16 +66,16 @@ source_add(struct group *group, const struct ip_addr *addr)
 }
 
 void
-source_request(struct source *source, usec_t lifetime)
+source_request(struct group_source *source, usec_t lifetime)
 {
 	source->group->changed |= source_is_blocked(source);
 	control_arm(source->group->lan->control, &source->timer, lifetime);
 }
 
 void
-sources_prune(struct group *group, bool (*unwanted)(const struct source *source))
+sources_prune(struct group *group, bool (*unwanted)(const struct group_source *source))
 {
-	struct source *source;
+	struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources) {
 		if (unwanted(source))
@@ -101,7 +101,7 @@ static void
 group_free(struct group *group)
 {
 	struct lan *lan = group->lan;
-	struct source *source;
+	struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources)
 		source_free(group, source);
@@ -169,7 +169,7 @@ group_settle(struct group *group)
 bool
 group_wants(const struct group *group, const struct ip_addr *source)
 {
-	const struct source *entry = source_find(group, source);
+	const struct group_source *entry = source_find(group, source);
 
 	return entry != NULL ? !source_is_blocked(entry) : group_excludes(group);
 }
@@ -178,7 +178,7 @@ void
 groups_expire_within(struct lan *lan, usec_t delay)
 {
 	struct group *group;
-	struct source *source;
+	struct group_source *source;
 
 	TABLE_FOREACH(group, &lan->groups) {
 		lan_hasten(lan, &group->timer, delay);

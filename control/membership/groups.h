@@ -10,7 +10,7 @@
 
 struct lan;
 
-struct source {
+struct group_source {
 	struct table_entry entry;
 	struct ip_addr addr;
 	struct group *group;
@@ -39,7 +39,7 @@ group_excludes(const struct group *group)
 }
 
 static inline bool
-source_is_blocked(const struct source *source)
+source_is_blocked(const struct group_source *source)
 {
 	return !timer_is_armed(&source->timer);
 }
@@ -53,12 +53,12 @@ void group_exclude(struct group *group, usec_t lifetime);
 void group_settle(struct group *group);
 bool group_wants(const struct group *group, const struct ip_addr *source);
 
-struct source *source_find(const struct group *group, const struct ip_addr *addr);
+struct group_source *source_find(const struct group *group, const struct ip_addr *addr);
 /* Blocked at first. NULL, and counted, if it is refused. */
-struct source *source_add(struct group *group, const struct ip_addr *addr);
-void source_request(struct source *source, usec_t lifetime);
+struct group_source *source_add(struct group *group, const struct ip_addr *addr);
+void source_request(struct group_source *source, usec_t lifetime);
 /* Frees the sources for which `unwanted` holds. */
-void sources_prune(struct group *group, bool (*unwanted)(const struct source *source));
+void sources_prune(struct group *group, bool (*unwanted)(const struct group_source *source));
 
 /* Whatever is not reported again within `delay` goes. */
 void groups_expire_within(struct lan *lan, usec_t delay);

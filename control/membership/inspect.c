@@ -72,7 +72,7 @@ view_group(const struct group *group)
 		.source_count = table_count(&group->sources),
 		.entry = group,
 	};
-	const struct source *source;
+	const struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources)
 		view.expires = MAX(view.expires, lan_time_left(lan, &source->timer));
@@ -119,7 +119,7 @@ membership_visit_members(const struct membership *membership, unsigned int port,
 static void
 visit_learned(const struct group *group, member_source_visit_fn *visit, void *context)
 {
-	const struct source *source;
+	const struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources) {
 		struct member_source_view view = {

@@ -46,7 +46,7 @@ send_source_queries(const struct group *group, bool confirmed)
 	uint8_t wire[QUERY_MAX_SOURCES * sizeof(struct ip_addr)];
 	struct source_list list = {.family = group->lan->family, .wire = wire};
 	size_t addr_len = ip_family_len(list.family);
-	struct source *source;
+	struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources) {
 		if (source->queries_left > 0 &&
@@ -74,7 +74,7 @@ send_pending(struct control *control, struct timer *timer)
 {
 	struct group *group = CONTAINER_OF(timer, struct group, query_timer);
 	bool more;
-	struct source *source;
+	struct group_source *source;
 
 	if (group->queries_left > 0)
 		send_query(group, is_confirmed(group->lan, &group->timer),
@@ -101,12 +101,13 @@ start_asking(const struct lan *lan, struct timer *timer, unsigned int *queries_l
 }
 
 void
-leaves_query(struct group *group, bool (*in_doubt)(const struct source *source), bool whole_group)
+leaves_query(struct group *group, bool (*in_doubt)(const struct group_source *source),
+	     bool whole_group)
 {
 	const struct lan *lan = group->lan;
 	bool can_name_sources = querier_generation(lan) == GENERATION_FILTERS;
 	bool asking;
-	struct source *source;
+	struct group_source *source;
 
 	if (!querier_is_self(lan))
 		return;
@@ -136,7 +137,7 @@ leaves_hear_query(struct lan *lan, const struct membership_message *query)
 		lan_hasten(lan, &group->timer, delay);
 	for (unsigned int i = 0; i < query->sources.count; i++) {
 		struct ip_addr addr = source_list_get(&query->sources, i);
-		struct source *source = source_find(group, &addr);
+		struct group_source *source = source_find(group, &addr);
 
 		if (source != NULL)
 			lan_hasten(lan, &source->timer, delay);

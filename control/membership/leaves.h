@@ -11,7 +11,7 @@
  * Asks about the requested sources that are `in_doubt`, and perhaps about the whole group. They
  * expire soon unless a host answers. Does nothing unless we are the querier.
  */
-void leaves_query(struct group *group, bool (*in_doubt)(const struct source *source),
+void leaves_query(struct group *group, bool (*in_doubt)(const struct group_source *source),
 		  bool whole_group);
 
 /* Another router has asked. */

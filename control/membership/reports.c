@@ -11,7 +11,7 @@
 static void
 mark_listed(struct group *group, const struct source_list *list)
 {
-	struct source *source;
+	struct group_source *source;
 
 	TABLE_FOREACH(source, &group->sources)
 		source->listed = false;
@@ -25,13 +25,13 @@ mark_listed(struct group *group, const struct source_list *list)
 }
 
 static bool
-is_listed(const struct source *source)
+is_listed(const struct group_source *source)
 {
 	return source->listed;
 }
 
 static bool
-is_unlisted(const struct source *source)
+is_unlisted(const struct group_source *source)
 {
 	return !source->listed;
 }
@@ -42,7 +42,7 @@ add_excluded(struct group *group, const struct source_list *list, usec_t lifetim
 {
 	for (unsigned int i = 0; i < list->count; i++) {
 		struct ip_addr addr = source_list_get(list, i);
-		struct source *source;
+		struct group_source *source;
 
 		if (source_find(group, &addr) != NULL)
 			continue;
@@ -60,7 +60,7 @@ allow(struct group *group, const struct source_list *list, usec_t lifetime)
 {
 	for (unsigned int i = 0; i < list->count; i++) {
 		struct ip_addr addr = source_list_get(list, i);
-		struct source *source = source_find(group, &addr);
+		struct group_source *source = source_find(group, &addr);
 
 		if (source == NULL)
 			source = source_add(group, &addr);

@@ -2,7 +2,7 @@
 
 #include "control/odmrp/inspect.h"
 
-#include "control/odmrp/session.h"
+#include "control/odmrp/tables/session.h"
 
 const char *
 odmrp_role_name(enum odmrp_role role)

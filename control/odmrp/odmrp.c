@@ -7,21 +7,23 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "control/odmrp/flood.h"
-#include "control/odmrp/origin.h"
-#include "control/odmrp/ports.h"
-#include "control/odmrp/session.h"
+#include "control/odmrp/engine/throttle.h"
+#include "control/odmrp/rounds/child.h"
+#include "control/odmrp/rounds/origin.h"
+#include "control/odmrp/rounds/query.h"
+#include "control/odmrp/tables/flood.h"
+#include "control/odmrp/tables/session.h"
 
 struct odmrp *
 odmrp_create(struct control *control, const struct odmrp_config *config,
-	     const struct odmrp_peers *peers)
+	     const struct odmrp_callbacks *callbacks)
 {
 	struct odmrp *odmrp = calloc(1, sizeof(*odmrp));
 
 	if (odmrp == NULL)
 		return NULL;
 	odmrp->control = control;
-	odmrp->peers = *peers;
+	odmrp->callbacks = *callbacks;
 	odmrp->sessions = engine_table(odmrp, sizeof(struct session_key));
 	odmrp->indexes[BY_SOURCE] = engine_table(odmrp, sizeof(struct ip_addr));
 	odmrp->indexes[BY_GROUP] = engine_table(odmrp, sizeof(struct ip_addr));
@@ -76,7 +78,7 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	odmrp->config = copy;
 	odmrp->control->unicast = copy.unicast;
 	odmrp_config_derive(&odmrp->config);
-	ports_read(odmrp);
+	engine_read_ports(odmrp);
 	extensions_configure(odmrp);
 
 	TABLE_FOREACH(session, &odmrp->sessions) {
@@ -88,6 +90,69 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 			session_publish(session);
 	}
 	return 0;
+}
+
+/* The wire refuses most of this too, but the engine relies on no codec. */
+static bool
+is_sensible(const struct odmrp *odmrp, const struct wire_sender *sender,
+	    const struct odmrp_message *message)
+{
+	return engine_can_route(odmrp, &message->key) &&
+	       (!key_is_unicast(&message->key) || path_takes_message(message)) &&
+	       ip_addr_family(&sender->addr) == ip_addr_family(&message->key.source) &&
+	       !ip_addr_is_unspecified(&sender->addr) && !ip_addr_is_multicast(&sender->addr);
+}
+
+/* A timer that is long overdue shows that the process was stopped or starved. */
+static void
+check_for_stall(struct odmrp *odmrp)
+{
+	usec_t due = timer_next(&odmrp->control->timers);
+	usec_t now = engine_now(odmrp);
+
+	if (due < now && now - due > from_ms(odmrp->config.ack_timeout_ms))
+		odmrp->stalled_at = now;
+}
+
+/* A classic reply names no round, and so counts for the one that we are in. */
+static const struct odmrp_message *
+in_present_round(const struct odmrp *odmrp, const struct odmrp_message *reply,
+		 struct odmrp_message *copy)
+{
+	const struct session *session = session_find(odmrp, &reply->key);
+
+	*copy = *reply;
+	if (session != NULL)
+		copy->seq = session->route.seq;
+	return copy;
+}
+
+void
+odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
+	      const struct odmrp_message *message)
+{
+	struct odmrp_message copy;
+	struct neighbor *from;
+
+	if (!is_sensible(odmrp, sender, message)) {
+		odmrp->counters[ODMRP_BAD_ADDRESS]++;
+		return;
+	}
+	if (flood_covers(odmrp, &message->key)) {
+		odmrp->counters[ODMRP_FOR_FLOODED]++;
+		return;
+	}
+	check_for_stall(odmrp);
+	from = neighbor_heard(odmrp, sender);
+	if (from == NULL || !throttle_admit(from, &message->key))
+		return;
+	if (odmrp->config.classic && message->kind == ODMRP_JOIN_REPLY)
+		message = in_present_round(odmrp, message, &copy);
+	extensions_received(odmrp, from, message);
+	if (message->kind == ODMRP_JOIN_QUERY)
+		query_receive(odmrp, from, message);
+	else if (message->kind == ODMRP_JOIN_REPLY)
+		child_receive_reply(odmrp, from, message);
 }
 
 static void
@@ -126,4 +191,45 @@ odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group)
 	for (struct session *session = entry->sessions; session != NULL;
 	     session = session->links[BY_GROUP].next)
 		session_update_members(session);
+}
+
+static void
+release_source(struct session *session)
+{
+	if (session->origin != NULL) {
+		origin_stop(session);
+	} else {
+		session->ingress = PORT_NONE;
+		session_publish(session);
+	}
+}
+
+void
+odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
+{
+	const struct control_port *state = &odmrp->control->ports[port];
+	bool has_hosts = state->name != NULL && state->up && state->role == PORT_HOST;
+	struct session *session;
+
+	engine_read_ports(odmrp);
+	neighbors_pardon(odmrp, port);
+	TABLE_FOREACH(session, &odmrp->sessions) {
+		if (session->ingress == port && !has_hosts)
+			release_source(session);
+		/* A branch outlasts a flap, but a removed port's number may go to another. */
+		if (state->name == NULL)
+			forwarding_remove(session, port);
+		session_update_members(session);
+	}
+}
+
+void
+odmrp_release_sources(struct odmrp *odmrp, unsigned int port, enum ip_family family)
+{
+	struct session *session;
+
+	TABLE_FOREACH(session, &odmrp->sessions) {
+		if (session->ingress == port && ip_addr_family(&session->key.source) == family)
+			release_source(session);
+	}
 }

@@ -13,7 +13,7 @@
 struct odmrp;
 
 /* How the engine reaches its neighbours and learns about hosts. */
-struct odmrp_peers {
+struct odmrp_callbacks {
 	void *context;
 	void (*send)(void *context, unsigned int port, const struct odmrp_message *message);
 	/* The host ports that want this session. */
@@ -24,7 +24,7 @@ struct odmrp_peers {
 
 /* NULL when out of memory. The configuration is copied, lists included. */
 struct odmrp *odmrp_create(struct control *control, const struct odmrp_config *config,
-			   const struct odmrp_peers *peers);
+			   const struct odmrp_callbacks *callbacks);
 void odmrp_destroy(struct odmrp *odmrp);
 /* Sessions live on. Returns 0, or -ENOMEM with nothing changed. */
 int odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config);

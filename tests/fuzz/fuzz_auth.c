@@ -5,7 +5,7 @@
  * sender and whether to sign it. None is accepted unsigned, or again.
  */
 
-#include "control/odmrp/wire/icv.h"
+#include "control/odmrp/wire/auth/icv.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/wire/fixture.h"
 

@@ -6,7 +6,7 @@
 #define APP_ODMRPD_CONFIG_KEY_FILE_H
 
 #include "app/odmrpd/config/config.h"
-#include "control/odmrp/wire/icv.h"
+#include "control/odmrp/wire/auth/icv.h"
 
 /* Fills zeroed `keys` from what text_read() gives. Returns 0, or -1 with `error` set. */
 int keys_parse(const char *name, const char *text, struct icv_keys *keys,

@@ -2,7 +2,7 @@
 
 #include "control/odmrp/extensions/group_mesh.h"
 
-#include "control/odmrp/session.h"
+#include "control/odmrp/tables/session.h"
 
 static bool
 is_enabled(const struct odmrp_config *config)

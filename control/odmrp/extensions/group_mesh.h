@@ -8,7 +8,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_GROUP_MESH_H
 #define CONTROL_ODMRP_EXTENSIONS_GROUP_MESH_H
 
-#include "control/odmrp/extension.h"
+#include "control/odmrp/engine/extension.h"
 
 extern const struct extension_ops group_mesh_extension;
 

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "control/odmrp/session.h"
+#include "control/odmrp/tables/session.h"
 
 struct repairs {
 	struct extension base;

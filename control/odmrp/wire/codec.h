@@ -49,17 +49,4 @@ struct wire_codec {
 /* Delivers a decoded message if it makes sense, whatever its format, and counts it. */
 void wire_accept(const struct wire_input *input, const struct odmrp_message *message);
 
-/* RFC 5444. */
-bool wire_is_rfc5444(const struct wire_config *config, const struct wire_input *input);
-void wire_decode_rfc5444(const struct wire_config *config, const struct wire_input *input);
-bool wire_append_rfc5444(const struct wire_config *config, struct wire_output *output,
-			 const struct odmrp_message *message);
-
-/* draft-ietf-manet-odmrp-04. */
-bool wire_is_classic(const struct wire_config *config, const struct wire_input *input);
-void wire_decode_classic(const struct wire_config *config, const struct wire_input *input);
-bool wire_append_classic(const struct wire_config *config, struct wire_output *output,
-			 const struct odmrp_message *message);
-void wire_seal_classic(struct wire_output *output, const struct ip_addr *sender, uint32_t *number);
-
 #endif

@@ -1,4 +1,15 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-control_sources += files('auth.c', 'classic.c', 'decode.c', 'encode.c', 'hop.c', 'icv.c', 'layout.c',
-    'receive.c', 'replay.c', 'send.c', 'wire.c')
+control_sources += files(
+    'auth/auth.c',
+    'auth/icv.c',
+    'auth/replay.c',
+    'classic_format.c',
+    'inbound.c',
+    'outbound.c',
+    'rfc5444/decode.c',
+    'rfc5444/encode.c',
+    'rfc5444/hop_tlvs.c',
+    'rfc5444/layout.c',
+    'wire.c',
+)

@@ -4,7 +4,10 @@
 
 #include <stdlib.h>
 
-#include "control/odmrp/wire/parts.h"
+#include "control/odmrp/wire/classic_format.h"
+#include "control/odmrp/wire/rfc5444/decode.h"
+#include "control/odmrp/wire/rfc5444/encode.h"
+#include "control/odmrp/wire/state.h"
 
 #define FIRST_EXPERIMENTAL_TYPE 224 /* RFC 5444, 6.2 */
 

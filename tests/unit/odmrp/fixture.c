@@ -82,7 +82,7 @@ int
 fixture_setup(void **state)
 {
 	struct fixture *f = calloc(1, sizeof(*f));
-	const struct odmrp_peers peers = {f, record, .members = member_ports};
+	const struct odmrp_callbacks peers = {f, record, .members = member_ports};
 
 	assert_non_null(f);
 	f->control.now = USEC_PER_SEC;

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "control/odmrp/wire/icv.h"
-#include "control/odmrp/wire/replay.h"
+#include "control/odmrp/wire/auth/icv.h"
+#include "control/odmrp/wire/auth/replay.h"
 #include "tests/unit/wire/fixture.h"
 
 #define TOLERANCE 30

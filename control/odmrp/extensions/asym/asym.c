@@ -3,7 +3,7 @@
 #include "control/odmrp/extensions/asym/asym.h"
 
 #include "control/odmrp/extensions/asym/history.h"
-#include "control/odmrp/extensions/asym/loop.h"
+#include "control/odmrp/extensions/asym/own_loop.h"
 #include "control/odmrp/extensions/asym/transit.h"
 
 static struct asym *

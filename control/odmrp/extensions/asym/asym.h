@@ -9,7 +9,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
 #define CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
 
-#include "control/odmrp/session.h"
+#include "control/odmrp/tables/session.h"
 
 struct asym {
 	struct extension base;

@@ -7,7 +7,7 @@
 /* Room for this many routers to discover at once as much as we may ourselves. */
 #define BUSY_ROUTERS 32
 
-struct memory {
+struct history_entry {
 	struct table_entry entry;
 	struct history_key key;
 	struct asym *asym;
@@ -17,11 +17,11 @@ struct memory {
 static void
 forget(struct control *control, struct timer *timer)
 {
-	struct memory *memory = CONTAINER_OF(timer, struct memory, expiry);
+	struct history_entry *record = CONTAINER_OF(timer, struct history_entry, expiry);
 
 	control_stop(control, timer);
-	table_remove(&memory->asym->history, &memory->entry);
-	free(memory);
+	table_remove(&record->asym->history, &record->entry);
+	free(record);
 }
 
 /* Discoveries get only half, so that a flood of them stops no marking of a loop in use. */
@@ -37,7 +37,7 @@ bool
 history_add(struct asym *asym, const struct history_key *key, usec_t lifetime)
 {
 	struct odmrp *odmrp = asym->base.odmrp;
-	struct memory *memory;
+	struct history_entry *record;
 
 	if (table_find(&asym->history, key) != NULL)
 		return false;
@@ -45,21 +45,21 @@ history_add(struct asym *asym, const struct history_key *key, usec_t lifetime)
 		odmrp->counters[ODMRP_LOOP_HISTORY_FULL]++;
 		return false;
 	}
-	memory = engine_insert(odmrp, &asym->history, sizeof(*memory), offsetof(struct memory, key),
-			       key);
-	if (memory == NULL)
+	record = engine_insert(odmrp, &asym->history, sizeof(*record),
+			       offsetof(struct history_entry, key), key);
+	if (record == NULL)
 		return false;
-	memory->asym = asym;
-	memory->expiry.fire = forget;
-	control_arm(odmrp->control, &memory->expiry, lifetime);
+	record->asym = asym;
+	record->expiry.fire = forget;
+	control_arm(odmrp->control, &record->expiry, lifetime);
 	return true;
 }
 
 void
 history_clear(struct asym *asym)
 {
-	struct memory *memory;
+	struct history_entry *record;
 
-	TABLE_FOREACH(memory, &asym->history)
-		forget(asym->base.odmrp->control, &memory->expiry);
+	TABLE_FOREACH(record, &asym->history)
+		forget(asym->base.odmrp->control, &record->expiry);
 }

@@ -2,7 +2,7 @@
 
 #include "control/odmrp/extensions/clustering/clustering.h"
 
-#include "control/odmrp/session.h"
+#include "control/odmrp/tables/session.h"
 
 #define GOLDEN_RATIO_16 40503 /* 65536 / 1.618 */
 

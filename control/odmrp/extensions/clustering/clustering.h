@@ -9,7 +9,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_CLUSTERING_CLUSTERING_H
 #define CONTROL_ODMRP_EXTENSIONS_CLUSTERING_CLUSTERING_H
 
-#include "control/odmrp/extension.h"
+#include "control/odmrp/engine/extension.h"
 #include "control/odmrp/extensions/clustering/role.h"
 
 extern const struct extension_ops clustering_extension;

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "control/odmrp/engine.h"
+#include "control/odmrp/engine/engine.h"
 #include "control/odmrp/extensions/mobility/mobility.h"
 #include "control/odmrp/extensions/mobility/motion.h"
 

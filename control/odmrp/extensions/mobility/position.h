@@ -5,7 +5,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_MOBILITY_POSITION_H
 #define CONTROL_ODMRP_EXTENSIONS_MOBILITY_POSITION_H
 
-#include "control/odmrp/extension.h"
+#include "control/odmrp/engine/extension.h"
 
 extern const struct extension_ops position_extension;
 

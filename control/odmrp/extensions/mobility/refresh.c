@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "control/odmrp/extensions/mobility/mobility.h"
-#include "control/odmrp/extensions/mobility/path.h"
-#include "control/odmrp/origin.h"
+#include "control/odmrp/extensions/mobility/path_lifetime.h"
+#include "control/odmrp/rounds/origin.h"
 
 #define REVIEWS_PER_LEAD_TIME 4
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "control/odmrp/engine.h"
+#include "control/odmrp/engine/engine.h"
 #include "control/odmrp/extensions/mobility/mobility.h"
 
 #define MIN_SAMPLES 3

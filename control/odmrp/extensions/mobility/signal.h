@@ -9,7 +9,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_MOBILITY_SIGNAL_H
 #define CONTROL_ODMRP_EXTENSIONS_MOBILITY_SIGNAL_H
 
-#include "control/odmrp/extension.h"
+#include "control/odmrp/engine/extension.h"
 
 extern const struct extension_ops signal_extension;
 

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/*
+ * How many messages a neighbour may send. Its allowance builds up for a refresh interval, since a
+ * whole round may come at once. As it runs out, new sessions are refused first, then those that
+ * we neither forward nor deliver. So a flood that a parent passes on spares the streams in use.
+ */
+
+#ifndef CONTROL_ODMRP_ENGINE_THROTTLE_H
+#define CONTROL_ODMRP_ENGINE_THROTTLE_H
+
+#include "control/odmrp/engine/neighbor.h"
+
+/* Charges a message to its sender. Returns false, and counts it, if it must be ignored. */
+bool throttle_admit(struct neighbor *from, const struct session_key *key);
+
+#endif

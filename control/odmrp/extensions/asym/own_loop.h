@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Our own loops: finding one, marking it in each round, and giving it up. */
+
+#ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_OWN_LOOP_H
+#define CONTROL_ODMRP_EXTENSIONS_ASYM_OWN_LOOP_H
+
+#include "control/odmrp/extensions/asym/asym.h"
+
+/* No parent acknowledged: marks the session's loop, or looks for one. False if neither can be. */
+bool loop_seek(struct asym *asym, struct session *session);
+
+/* Marks the session's loop in place of a reply, if it goes round the present next hop. */
+bool loop_reuse(struct asym *asym, struct session *session);
+
+void loop_discovery_returned(struct asym *asym, const struct odmrp_message *discovery);
+
+/* For a marking whose list we head. Returns false if it is another router's. */
+bool loop_marking_returned(struct asym *asym, const struct odmrp_message *marking);
+
+void loops_clear(struct asym *asym);
+
+#endif
