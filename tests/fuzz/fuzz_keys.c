@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "app/odmrpd/config/key_file.h"
+#include "app/odmrpd/config/security/secrets.h"
 #include "app/odmrpd/config/text.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -28,7 +28,7 @@ fuzz_one(struct input input)
 	struct icv_keys keys = {0};
 	char *text = text_decode("f", input.at, input.len, UINT16_MAX, &error);
 
-	if (text != NULL && keys_parse("f", text, &keys, &error) == 0)
+	if (text != NULL && secrets_parse("f", text, &keys, &error) == 0)
 		check_keys(&keys);
 	else
 		assert_true(text_is_printable(error.line));

@@ -7,36 +7,36 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/config/check.h"
-#include "app/odmrpd/config/key.h"
-#include "app/odmrpd/config/key_file.h"
-#include "app/odmrpd/config/security.h"
+#include "app/odmrpd/config/checks/consistency.h"
+#include "app/odmrpd/config/keys/key.h"
+#include "app/odmrpd/config/security/resolve.h"
+#include "app/odmrpd/config/security/secrets.h"
 #include "app/odmrpd/config/text.h"
 
 #define PORTS_FORM "ports = ( { name = \"radio0\"; role = \"mesh\"; interface = \"wlan0\"; } );"
 
 static int
-read_key(const struct source *source, const config_setting_t *setting,
-	 const struct section *section, void *base)
+read_key(const struct document *doc, const config_setting_t *setting, const struct section *section,
+	 void *base)
 {
 	const char *name = config_setting_name(setting);
 	const struct key *key = key_find(section, name);
 
 	if (key == NULL) {
-		source_fail(source, setting, "unknown key %.64s", name);
-		return key_suggest(source->error, section, name);
+		document_fail(doc, setting, "unknown key %.64s", name);
+		return key_suggest(doc->error, section, name);
 	}
-	return key->type->read(source, setting, key, (char *)base + key->offset);
+	return key->type->read(doc, setting, key, (char *)base + key->offset);
 }
 
 static int
-read_keys(const struct source *source, const config_setting_t *group, const struct section *section,
+read_keys(const struct document *doc, const config_setting_t *group, const struct section *section,
 	  void *base)
 {
 	const config_setting_t *setting;
 
 	for (unsigned int i = 0; (setting = config_setting_get_elem(group, i)) != NULL; i++) {
-		if (read_key(source, setting, section, base) < 0)
+		if (read_key(doc, setting, section, base) < 0)
 			return -1;
 	}
 	return 0;
@@ -44,7 +44,7 @@ read_keys(const struct source *source, const config_setting_t *group, const stru
 
 /* The key that names the port's link gives its kind, and its place for later errors. */
 static int
-read_port_kind(const struct source *source, const config_setting_t *group, struct port_config *port)
+read_port_kind(const struct document *doc, const config_setting_t *group, struct port_config *port)
 {
 	const struct token *token = NULL;
 
@@ -55,103 +55,101 @@ read_port_kind(const struct source *source, const config_setting_t *group, struc
 		if (link == NULL)
 			continue;
 		if (token != NULL)
-			return source_fail(source, link, "this port has both %s and %s; keep one",
-					   port_kind_names[port->kind], port_kind_names[kind]);
+			return document_fail(doc, link, "this port has both %s and %s; keep one",
+					     port_kind_names[port->kind], port_kind_names[kind]);
 		port->kind = kind;
-		token = source_token(source, link);
+		token = document_token(doc, link);
 	}
 	if (token == NULL)
-		return source_fail(
-			source, group,
+		return document_fail(
+			doc, group,
 			"this port has no link; give it an interface, a device or a tap");
 	if (asprintf(&port->origin, "%s:%u", token->file, token->line) >= 0)
 		return 0;
 	port->origin = NULL;
-	return source_fail(source, group, "out of memory");
+	return document_fail(doc, group, "out of memory");
 }
 
 static int
-check_port_keys(const struct source *source, const config_setting_t *group,
+check_port_keys(const struct document *doc, const config_setting_t *group,
 		const struct port_config *port)
 {
 	for (const struct key *key = ports_section.keys; key->name != NULL; key++) {
 		const config_setting_t *setting = config_setting_get_member(group, key->name);
 
 		if (setting == NULL && key->flags & KEY_REQUIRED)
-			return source_fail(source, group, "this port has no %s; write " PORTS_FORM,
-					   key->name);
+			return document_fail(doc, group, "this port has no %s; write " PORTS_FORM,
+					     key->name);
 		if (setting != NULL && key_misfit(key, port) != NULL)
-			return source_fail(source, setting,
-					   "%s does not apply to %s ports; remove it from \"%s\"",
-					   key->name, key_misfit(key, port), port->name);
+			return document_fail(doc, setting,
+					     "%s does not apply to %s ports; remove it from \"%s\"",
+					     key->name, key_misfit(key, port), port->name);
 	}
 	return 0;
 }
 
 static int
-read_port(const struct source *source, const config_setting_t *group, struct port_config *port)
+read_port(const struct document *doc, const config_setting_t *group, struct port_config *port)
 {
 	if (!config_setting_is_group(group))
-		return source_fail(source, group, "a port must be in braces: " PORTS_FORM);
+		return document_fail(doc, group, "a port must be in braces: " PORTS_FORM);
 	membership_port_config_defaults(&port->membership);
-	if (read_keys(source, group, &ports_section, port) < 0 ||
-	    read_port_kind(source, group, port) < 0)
+	if (read_keys(doc, group, &ports_section, port) < 0 || read_port_kind(doc, group, port) < 0)
 		return -1;
 	if (port->role == PORT_HOST)
 		port->medium = MEDIUM_WIRED;
 	/* No other router and no switch can be on a tap. */
 	if (port->kind == PORT_TAP && config_setting_get_member(group, "router_discovery") == NULL)
 		port->membership.router_discovery = false;
-	return check_port_keys(source, group, port);
+	return check_port_keys(doc, group, port);
 }
 
 static int
-read_ports(const struct source *source, const config_setting_t *list, struct config *config)
+read_ports(const struct document *doc, const config_setting_t *list, struct config *config)
 {
 	const config_setting_t *group;
 
 	if (!config_setting_is_list(list))
-		return source_fail(source, list, "ports must be a list: " PORTS_FORM);
+		return document_fail(doc, list, "ports must be a list: " PORTS_FORM);
 	while ((group = config_setting_get_elem(list, config->port_count)) != NULL) {
 		if (config->port_count == MAX_PORTS)
-			return source_fail(source, group, "too many ports; the limit is %d",
-					   MAX_PORTS);
-		if (read_port(source, group, &config->ports[config->port_count++]) < 0)
+			return document_fail(doc, group, "too many ports; the limit is %d",
+					     MAX_PORTS);
+		if (read_port(doc, group, &config->ports[config->port_count++]) < 0)
 			return -1;
 	}
 	return 0;
 }
 
 static int
-read_top_setting(const struct source *source, const config_setting_t *setting,
-		 struct config *config)
+read_top_setting(const struct document *doc, const config_setting_t *setting, struct config *config)
 {
 	const struct section *section = section_find(config_setting_name(setting));
 
 	if (section == NULL)
-		return read_key(source, setting, &top_section, config);
+		return read_key(doc, setting, &root_section, config);
 	if (section == &ports_section)
-		return read_ports(source, setting, config);
+		return read_ports(doc, setting, config);
 	if (!config_setting_is_group(setting))
-		return source_fail(source, setting, "%s must be in braces: %s = { %s = ...; };",
-				   section->name, section->name, section->keys[0].name);
-	return read_keys(source, setting, section, config);
+		return document_fail(doc, setting, "%s must be in braces: %s = { %s = ...; };",
+				     section->name, section->name, section->keys[0].name);
+	return read_keys(doc, setting, section, config);
 }
 
 static int
-read_config(const struct source *source, struct config *config)
+read_config(const struct document *doc, struct config *config)
 {
-	const config_setting_t *root = config_root_setting(&source->tree);
+	const config_setting_t *root = config_root_setting(&doc->tree);
 	const config_setting_t *setting;
 
 	for (unsigned int i = 0; (setting = config_setting_get_elem(root, i)) != NULL; i++) {
-		if (read_top_setting(source, setting, config) < 0)
+		if (read_top_setting(doc, setting, config) < 0)
 			return -1;
 	}
 	if (config->port_count == 0)
-		return source_fail(source, config_setting_get_member(root, ports_section.name),
-				   "there are no ports; list at least one: " PORTS_FORM);
-	return config_complete(config, source);
+		return document_fail(doc, config_setting_get_member(root, ports_section.name),
+				     "there are no ports; list at least one: " PORTS_FORM);
+	return config_complete(config, doc);
 }
 
 static struct config *
@@ -182,35 +180,35 @@ static struct config *
 from_text(const char *name, char *text, bool may_include, struct config_error *error)
 {
 	struct config *config = NULL;
-	struct source source;
+	struct document doc;
 
 	if (text == NULL)
 		return NULL;
-	source_init(&source, error);
-	if (source_parse(&source, name, text, may_include) == 0) {
+	document_init(&doc, error);
+	if (document_parse(&doc, name, text, may_include) == 0) {
 		config = create_default();
 		if (config == NULL) {
-			source_fail(&source, NULL, "out of memory");
-		} else if (read_config(&source, config) < 0 ||
-			   (may_include && security_resolve(config, &source) < 0)) {
+			document_fail(&doc, NULL, "out of memory");
+		} else if (read_config(&doc, config) < 0 ||
+			   (may_include && security_resolve(config, &doc) < 0)) {
 			config_free(config);
 			config = NULL;
 		}
 	}
-	source_destroy(&source);
+	document_destroy(&doc);
 	return config;
 }
 
 struct config *
 config_load(const char *path, struct config_error *error)
 {
-	return from_text(path, text_read(path, SOURCE_MAX_BYTES, error), true, error);
+	return from_text(path, text_read(path, DOCUMENT_MAX_BYTES, error), true, error);
 }
 
 struct config *
 config_parse(const char *name, const void *bytes, size_t len, struct config_error *error)
 {
-	return from_text(name, text_decode(name, bytes, len, SOURCE_MAX_BYTES, error), false,
+	return from_text(name, text_decode(name, bytes, len, DOCUMENT_MAX_BYTES, error), false,
 			 error);
 }
 
@@ -239,6 +237,6 @@ config_free(struct config *config)
 		if (*section != &ports_section)
 			release_keys(*section, config);
 	}
-	keys_free(config->wire.auth.keys);
+	secrets_free(config->wire.auth.keys);
 	free(config);
 }

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "app/odmrpd/config/check.h"
-#include "app/odmrpd/config/classic.h"
+#include "app/odmrpd/config/checks/classic_conflicts.h"
+#include "app/odmrpd/config/checks/consistency.h"
 
 static bool
 is_settable(const struct section *section, const struct key *key)
@@ -32,7 +32,7 @@ config_key_at(unsigned int index, struct config_key *info)
 static const struct key *
 find_settable(const char *path, struct config_error *error)
 {
-	const struct section *section = &top_section;
+	const struct section *section = &root_section;
 	const char *dot = strchr(path, '.');
 	const char *name = dot != NULL ? dot + 1 : path;
 	const struct key *key;
@@ -46,7 +46,7 @@ find_settable(const char *path, struct config_error *error)
 	key = section != NULL ? key_find(section, name) : NULL;
 	if (key == NULL) {
 		config_fail(error, NULL, 0, "unknown key %.64s", path);
-		key_suggest(error, section != NULL ? section : &top_section, name);
+		key_suggest(error, section != NULL ? section : &root_section, name);
 		return NULL;
 	}
 	if (is_settable(section, key))
@@ -58,13 +58,13 @@ find_settable(const char *path, struct config_error *error)
 
 /* The setting that the word would be in a file, were text to need no quotes there. */
 static const config_setting_t *
-add_word(struct source *source, const char *word)
+add_word(struct document *doc, const char *word)
 {
-	config_setting_t *root = config_root_setting(&source->tree);
+	config_setting_t *root = config_root_setting(&doc->tree);
 	struct token token = {.text = word};
 	config_setting_t *setting;
 
-	if (token_next(&token, source->error) < 0 || token.len != strlen(word))
+	if (token_next(&token, doc->error) < 0 || token.len != strlen(word))
 		token.kind = TOKEN_STRING;
 	if (token.kind == TOKEN_NUMBER) {
 		setting = config_setting_add(root, "value", CONFIG_TYPE_FLOAT);
@@ -84,20 +84,20 @@ config_set(struct config *config, const char *name, const char *value, struct co
 {
 	const struct key *key = find_settable(name, error);
 	struct config trial = *config;
-	struct source source;
+	struct document doc;
 	int rc;
 
 	if (key == NULL)
 		return -1;
 	config_underive(&trial);
-	source_init(&source, error);
-	rc = key->type->read(&source, add_word(&source, value), key, (char *)&trial + key->offset);
+	document_init(&doc, error);
+	rc = key->type->read(&doc, add_word(&doc, value), key, (char *)&trial + key->offset);
 	if (rc == 0)
-		rc = config_complete(&trial, &source);
+		rc = config_complete(&trial, &doc);
 	if (rc == 0)
-		rc = classic_check(&trial, &source, key);
+		rc = classic_check(&trial, &doc, key);
 	if (rc == 0)
 		*config = trial;
-	source_destroy(&source);
+	document_destroy(&doc);
 	return rc;
 }

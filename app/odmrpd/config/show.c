@@ -4,8 +4,8 @@
 
 #include <errno.h>
 
-#include "app/odmrpd/config/check.h"
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/checks/consistency.h"
+#include "app/odmrpd/config/keys/key.h"
 
 static json_t *
 value_of(const struct key *key, const void *base)
@@ -38,12 +38,12 @@ ports_to_json(const struct config *config)
 json_t *
 config_to_json(const struct config *config)
 {
-	json_t *root = section_to_json(&top_section, config);
+	json_t *root = section_to_json(&root_section, config);
 
 	for (const struct section *const *section = sections; *section != NULL; section++) {
 		if (*section == &ports_section)
 			json_object_set_new(root, ports_section.name, ports_to_json(config));
-		else if (*section != &top_section)
+		else if (*section != &root_section)
 			json_object_set_new(root, (*section)->name,
 					    section_to_json(*section, config));
 	}

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "app/odmrpd/config/source.h"
+#include "app/odmrpd/config/file/document.h"
 #include "tests/unit/config/fixture.h"
 
 static void
@@ -64,10 +64,10 @@ test_depth_is_limited(void **state)
 	char name[16], text[32];
 
 	(void)state;
-	for (int i = 0; i <= SOURCE_MAX_INCLUDE_DEPTH; i++) {
+	for (int i = 0; i <= DOCUMENT_MAX_INCLUDE_DEPTH; i++) {
 		snprintf(name, sizeof(name), "%d", i);
 		snprintf(text, sizeof(text), "@include '%d'", i + 1);
-		write_file(name, i < SOURCE_MAX_INCLUDE_DEPTH ? text : PORTS);
+		write_file(name, i < DOCUMENT_MAX_INCLUDE_DEPTH ? text : PORTS);
 	}
 	config = config_load("0", &error);
 	assert_non_null(config);
@@ -92,10 +92,10 @@ static void
 test_the_whole_is_limited(void **state)
 {
 	(void)state;
-	write_repeated("half", "\n", SOURCE_MAX_BYTES / 2);
+	write_repeated("half", "\n", DOCUMENT_MAX_BYTES / 2);
 	assert_load_fails("@include 'half'\n@include 'half'", "main:2: the files together are too");
 	write_file("empty", "");
-	write_repeated("many", "@include 'empty'\n", SOURCE_MAX_FILES);
+	write_repeated("many", "@include 'empty'\n", DOCUMENT_MAX_FILES);
 	assert_load_fails("@include 'many'", "many:255: too many files");
 	write_repeated("settings", "a = 1;\n", 5000);
 	assert_load_fails("@include 'settings'", "settings:4097: too many settings");

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/keys/key.h"
 #include "app/odmrpd/config/text.h"
 #include "tests/unit/config/fixture.h"
 
@@ -26,7 +26,7 @@ read_manual(void **state)
 	struct config_error error;
 
 	(void)state;
-	manual = text_read(MANUAL, SOURCE_MAX_BYTES, &error);
+	manual = text_read(MANUAL, DOCUMENT_MAX_BYTES, &error);
 	return manual != NULL ? 0 : -1;
 }
 

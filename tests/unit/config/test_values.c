@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/keys/key.h"
 #include "tests/unit/config/fixture.h"
 
 static const char gateway[] =

@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "app/odmrpd/config/key_file.h"
+#include "app/odmrpd/config/security/secrets.h"
 #include "tests/unit/config/fixture.h"
 
 #define SECRET "c0ffee0102030405060708090a0b0C0D"
@@ -22,7 +22,7 @@ static void
 assert_keys_refused(const char *text, mode_t mode, const char *part)
 {
 	write_keys("keys", text, mode);
-	assert_null(keys_load("keys", &(struct security_config){0}, &error));
+	assert_null(secrets_load("keys", &(struct security_config){0}, &error));
 	assert_contains(error.line, part);
 	assert_null(strstr(error.line, "c0ffee"));
 }
@@ -80,11 +80,11 @@ only_the_group_of_the_daemons_user_may_also_read(void **state)
 	assert_keys_refused("1 " SECRET, 0604, "others can read this key file (mode 0604)");
 	assert_keys_refused("1 " SECRET, 0602, "run: chmod 600 keys");
 	assert_keys_refused("1 " SECRET, 0640, "run: chmod 600 keys");
-	keys = keys_load("keys", &security, &error);
+	keys = secrets_load("keys", &security, &error);
 	assert_non_null(keys);
-	keys_free(keys);
+	secrets_free(keys);
 	security.user_gid++;
-	assert_null(keys_load("keys", &security, &error));
+	assert_null(secrets_load("keys", &security, &error));
 	assert_contains(error.line, "chmod 640 keys");
 }
 

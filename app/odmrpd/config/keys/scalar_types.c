@@ -5,34 +5,33 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/keys/key.h"
 #include "app/odmrpd/config/text.h"
 
 /* Opens an error with what the setting is. The caller goes on to say what it must be. */
 static void
-fail_value(const struct source *source, const config_setting_t *setting, const struct key *key)
+fail_value(const struct document *doc, const config_setting_t *setting, const struct key *key)
 {
-	source_fail(source, setting, "%s is ", key->name);
+	document_fail(doc, setting, "%s is ", key->name);
 	switch (config_setting_type(setting)) {
 	case CONFIG_TYPE_FLOAT:
-		config_fail_more(source->error, "%.15g", config_setting_get_float(setting));
+		config_fail_more(doc->error, "%.15g", config_setting_get_float(setting));
 		break;
 	case CONFIG_TYPE_STRING:
-		config_fail_more(source->error, "the text \"%.64s\"",
+		config_fail_more(doc->error, "the text \"%.64s\"",
 				 config_setting_get_string(setting));
 		break;
 	case CONFIG_TYPE_BOOL:
-		config_fail_more(source->error,
-				 config_setting_get_bool(setting) ? "true" : "false");
+		config_fail_more(doc->error, config_setting_get_bool(setting) ? "true" : "false");
 		break;
 	default:
-		config_fail_more(source->error, "in brackets");
+		config_fail_more(doc->error, "in brackets");
 	}
-	config_fail_more(source->error, "; it must be ");
+	config_fail_more(doc->error, "; it must be ");
 }
 
 static int
-read_number(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_number(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	    double *number)
 {
 	bool whole = key->type == &key_integer;
@@ -43,8 +42,8 @@ read_number(const struct source *source, const config_setting_t *setting, const 
 	    (!whole || *number == floor(*number)) &&
 	    ((*number >= key->min && *number <= key->max) || (or_zero && *number == 0)))
 		return 0;
-	fail_value(source, setting, key);
-	config_fail_more(source->error, "a %snumber from %.15g to %.15g%s", whole ? "whole " : "",
+	fail_value(doc, setting, key);
+	config_fail_more(doc->error, "a %snumber from %.15g to %.15g%s", whole ? "whole " : "",
 			 key->min, key->max, or_zero ? ", or 0" : "");
 	return -1;
 }
@@ -65,12 +64,12 @@ load_unsigned(const struct key *key, const void *field)
 }
 
 static int
-read_integer(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_integer(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	     void *field)
 {
 	double number;
 
-	if (read_number(source, setting, key, &number) < 0)
+	if (read_number(doc, setting, key, &number) < 0)
 		return -1;
 	store_unsigned(key, field, (uint32_t)number);
 	return 0;
@@ -83,10 +82,10 @@ integer_to_json(const struct key *key, const void *field)
 }
 
 static int
-read_decimal(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_decimal(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	     void *field)
 {
-	return read_number(source, setting, key, field);
+	return read_number(doc, setting, key, field);
 }
 
 static json_t *
@@ -97,12 +96,12 @@ decimal_to_json(const struct key *key, const void *field)
 }
 
 static int
-read_boolean(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_boolean(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	     void *field)
 {
 	if (config_setting_type(setting) != CONFIG_TYPE_BOOL) {
-		fail_value(source, setting, key);
-		return config_fail_more(source->error, "true or false, without quotes");
+		fail_value(doc, setting, key);
+		return config_fail_more(doc->error, "true or false, without quotes");
 	}
 	*(bool *)field = config_setting_get_bool(setting);
 	return 0;
@@ -116,7 +115,7 @@ boolean_to_json(const struct key *key, const void *field)
 }
 
 static int
-read_choice(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_choice(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	    void *field)
 {
 	const char *text = config_setting_get_string(setting);
@@ -127,9 +126,9 @@ read_choice(const struct source *source, const config_setting_t *setting, const 
 			return 0;
 		}
 	}
-	fail_value(source, setting, key);
+	fail_value(doc, setting, key);
 	for (size_t i = 0; key->choices[i] != NULL; i++)
-		config_fail_more(source->error, "%s\"%s\"", i > 0 ? " or " : "", key->choices[i]);
+		config_fail_more(doc->error, "%s\"%s\"", i > 0 ? " or " : "", key->choices[i]);
 	return -1;
 }
 
@@ -140,24 +139,23 @@ choice_to_json(const struct key *key, const void *field)
 }
 
 static int
-read_text(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_text(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	  void *field)
 {
 	const char *text = config_setting_get_string(setting);
 	char **copy = field;
 
 	if (text == NULL || !text_is_printable(text)) {
-		fail_value(source, setting, key);
-		return config_fail_more(source->error, text == NULL
-							       ? "text in double quotes"
-							       : "printable, and saved as UTF-8");
+		fail_value(doc, setting, key);
+		return config_fail_more(doc->error, text == NULL ? "text in double quotes"
+								 : "printable, and saved as UTF-8");
 	}
 	if ((double)strlen(text) < key->min || (double)strlen(text) > key->max)
-		return source_fail(source, setting, "%s is %zu bytes long; it must be %.0f to %.0f",
-				   key->name, strlen(text), key->min, key->max);
+		return document_fail(doc, setting, "%s is %zu bytes long; it must be %.0f to %.0f",
+				     key->name, strlen(text), key->min, key->max);
 	free(*copy);
 	*copy = strdup(text);
-	return *copy != NULL ? 0 : source_fail(source, setting, "out of memory");
+	return *copy != NULL ? 0 : document_fail(doc, setting, "out of memory");
 }
 
 static json_t *

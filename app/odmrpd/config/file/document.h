@@ -10,44 +10,44 @@
  * reports lead back to a token and its place.
  */
 
-#ifndef APP_ODMRPD_CONFIG_SOURCE_H
-#define APP_ODMRPD_CONFIG_SOURCE_H
+#ifndef APP_ODMRPD_CONFIG_FILE_DOCUMENT_H
+#define APP_ODMRPD_CONFIG_FILE_DOCUMENT_H
 
 #include <libconfig.h>
 #include <stdbool.h>
 
-#include "app/odmrpd/config/token.h"
+#include "app/odmrpd/config/file/token.h"
 
-#define SOURCE_MAX_BYTES ((size_t)1 << 20) /* of all files together */
-#define SOURCE_MAX_FILES 256
-#define SOURCE_MAX_INCLUDE_DEPTH 8
+#define DOCUMENT_MAX_BYTES ((size_t)1 << 20) /* of all files together */
+#define DOCUMENT_MAX_FILES 256
+#define DOCUMENT_MAX_INCLUDE_DEPTH 8
 
-struct source_file {
+struct document_file {
 	char *name;
 	char *text;
 };
 
-struct source {
+struct document {
 	config_t tree;
 	struct config_error *error;
-	struct source_file files[SOURCE_MAX_FILES];
+	struct document_file files[DOCUMENT_MAX_FILES];
 	unsigned int file_count;
 	struct token *tokens; /* one for each line that libconfig saw */
 	unsigned int token_count;
 };
 
 /* An empty tree. Every failure below returns -1 and is described in `error`. */
-void source_init(struct source *source, struct config_error *error);
-void source_destroy(struct source *source);
+void document_init(struct document *doc, struct config_error *error);
+void document_destroy(struct document *doc);
 
 /* Fills the tree from decoded text, which it takes over. */
-int source_parse(struct source *source, const char *name, char *text, bool may_include);
+int document_parse(struct document *doc, const char *name, char *text, bool may_include);
 
 /* Where a setting was written; NULL if it is NULL, the root or not from a file. */
-const struct token *source_token(const struct source *source, const config_setting_t *setting);
+const struct token *document_token(const struct document *doc, const config_setting_t *setting);
 
 /* Describes an error at a setting, or failing that in the first file. */
-int source_fail(const struct source *source, const config_setting_t *setting, const char *format,
-		...) __attribute__((format(printf, 3, 4)));
+int document_fail(const struct document *doc, const config_setting_t *setting, const char *format,
+		  ...) __attribute__((format(printf, 3, 4)));
 
 #endif

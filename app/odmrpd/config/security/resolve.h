@@ -2,13 +2,13 @@
 
 /* What the `security` section names on this machine: a user, a group and a file of keys. */
 
-#ifndef APP_ODMRPD_CONFIG_SECURITY_H
-#define APP_ODMRPD_CONFIG_SECURITY_H
+#ifndef APP_ODMRPD_CONFIG_SECURITY_RESOLVE_H
+#define APP_ODMRPD_CONFIG_SECURITY_RESOLVE_H
 
 #include "app/odmrpd/config/config.h"
-#include "app/odmrpd/config/source.h"
+#include "app/odmrpd/config/file/document.h"
 
 /* Looks up the first two and reads the third. Returns 0, or -1 with the source's error set. */
-int security_resolve(struct config *config, const struct source *source);
+int security_resolve(struct config *config, const struct document *doc);
 
 #endif

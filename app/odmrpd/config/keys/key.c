@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/keys/key.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -8,7 +8,7 @@
 #define MAX_NAME 48
 
 const struct section *const sections[] = {
-	&top_section,	   &ports_section,	&protocol_section,
+	&root_section,	   &ports_section,	&protocol_section,
 	&mobility_section, &membership_section, &datapath_section,
 	&limits_section,   &security_section,	NULL,
 };
@@ -108,7 +108,7 @@ key_suggest(struct config_error *error, const struct section *section, const cha
 	consider_section(&best, name, section);
 	for (const struct section *const *other = sections; *other != NULL; other++) {
 		if ((*other)->name != NULL)
-			consider(&best, name, &top_section, (*other)->name);
+			consider(&best, name, &root_section, (*other)->name);
 		consider_section(&best, name, *other);
 	}
 	if (best.name == NULL) {
@@ -116,13 +116,13 @@ key_suggest(struct config_error *error, const struct section *section, const cha
 		for (const struct key *key = section->keys; key->name != NULL; key++)
 			config_fail_more(error, "%s %s", key == section->keys ? "" : ",",
 					 key->name);
-		for (size_t i = 1; section == &top_section && sections[i] != NULL; i++)
+		for (size_t i = 1; section == &root_section && sections[i] != NULL; i++)
 			config_fail_more(error, ", %s", sections[i]->name);
 		return -1;
 	}
 	if (best.section == section)
 		return config_fail_more(error, "; did you mean %s?", best.name);
-	if (best.section == &top_section)
+	if (best.section == &root_section)
 		return config_fail_more(error, "; %s belongs at the top level", best.name);
 	return config_fail_more(error, "; %s belongs in %s", best.name, best.section->name);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/classic.h"
+#include "app/odmrpd/config/checks/classic_conflicts.h"
 
 #include <sys/param.h>
 
@@ -15,27 +15,27 @@ struct conflict {
 };
 
 static int
-check_conflict(const struct source *source, const struct conflict *conflict,
+check_conflict(const struct document *doc, const struct conflict *conflict,
 	       const struct key *changed)
 {
 	const struct key *key = key_find(conflict->section, conflict->name);
 	struct key_path path = key_path(conflict->section, key);
-	const config_setting_t *setting = config_lookup(&source->tree, path.s);
+	const config_setting_t *setting = config_lookup(&doc->tree, path.s);
 
 	if (!conflict->clashes || (conflict->by_default && setting == NULL && key != changed))
 		return 0;
 	if (setting == NULL)
-		setting = config_lookup(&source->tree, "protocol.wire_format");
-	return source_fail(source, setting, "%s does not go with the classic format, %s" OR_SWITCH,
-			   path.s, conflict->reason);
+		setting = config_lookup(&doc->tree, "protocol.wire_format");
+	return document_fail(doc, setting, "%s does not go with the classic format, %s" OR_SWITCH,
+			     path.s, conflict->reason);
 }
 
 /* A flooded group needs no messages, and so works in any format. */
 static int
-check_joins(const struct config *config, const struct source *source, unsigned int index)
+check_joins(const struct config *config, const struct document *doc, unsigned int index)
 {
 	const struct port_config *port = &config->ports[index];
-	const config_setting_t *ports = config_lookup(&source->tree, ports_section.name);
+	const config_setting_t *ports = config_lookup(&doc->tree, ports_section.name);
 
 	for (unsigned int i = 0; i < port->join.count; i++) {
 		const struct ip_addr *group = &port->join.items[i].group;
@@ -43,17 +43,17 @@ check_joins(const struct config *config, const struct source *source, unsigned i
 		if (ip_addr_family(group) == IP_V4 ||
 		    prefix_list_contains(&config->odmrp.flood, group))
 			continue;
-		return source_fail(source,
-				   ports != NULL ? config_setting_get_elem(ports, index) : NULL,
-				   "port \"%s\" joins %s, but the classic format has only IPv4 "
-				   "addresses; flood that group" OR_SWITCH,
-				   port->name, ip_addr_text(group).s);
+		return document_fail(doc,
+				     ports != NULL ? config_setting_get_elem(ports, index) : NULL,
+				     "port \"%s\" joins %s, but the classic format has only IPv4 "
+				     "addresses; flood that group" OR_SWITCH,
+				     port->name, ip_addr_text(group).s);
 	}
 	return 0;
 }
 
 int
-classic_check(const struct config *config, const struct source *source, const struct key *changed)
+classic_check(const struct config *config, const struct document *doc, const struct key *changed)
 {
 	const struct odmrp_config *given = &config->odmrp_given;
 	const struct odmrp_config *odmrp = &config->odmrp;
@@ -80,11 +80,11 @@ classic_check(const struct config *config, const struct source *source, const st
 	if (!odmrp->classic)
 		return 0;
 	for (size_t i = 0; i < ARRAY_SIZE(conflicts); i++) {
-		if (check_conflict(source, &conflicts[i], changed) < 0)
+		if (check_conflict(doc, &conflicts[i], changed) < 0)
 			return -1;
 	}
 	for (unsigned int i = 0; i < config->port_count; i++) {
-		if (check_joins(config, source, i) < 0)
+		if (check_joins(config, doc, i) < 0)
 			return -1;
 	}
 	return 0;

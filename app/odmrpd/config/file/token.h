@@ -2,8 +2,8 @@
 
 /* The tokens of libconfig's syntax, and the mistakes that show within one. */
 
-#ifndef APP_ODMRPD_CONFIG_TOKEN_H
-#define APP_ODMRPD_CONFIG_TOKEN_H
+#ifndef APP_ODMRPD_CONFIG_FILE_TOKEN_H
+#define APP_ODMRPD_CONFIG_FILE_TOKEN_H
 
 #include <stdbool.h>
 

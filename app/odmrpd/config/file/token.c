@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/token.h"
+#include "app/odmrpd/config/file/token.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/key_file.h"
+#include "app/odmrpd/config/security/secrets.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -72,7 +72,7 @@ parse_line(const char *line, struct icv_keys *keys)
 }
 
 int
-keys_parse(const char *name, const char *text, struct icv_keys *keys, struct config_error *error)
+secrets_parse(const char *name, const char *text, struct icv_keys *keys, struct config_error *error)
 {
 	for (unsigned int line = 1; *text != '\0'; line++) {
 		const char *fault = parse_line(text, keys);
@@ -108,7 +108,7 @@ check_mode(const char *path, const struct security_config *security, struct conf
 }
 
 struct icv_keys *
-keys_load(const char *path, const struct security_config *security, struct config_error *error)
+secrets_load(const char *path, const struct security_config *security, struct config_error *error)
 {
 	struct icv_keys *keys;
 	char *text;
@@ -121,8 +121,8 @@ keys_load(const char *path, const struct security_config *security, struct confi
 	keys = calloc(1, sizeof(*keys));
 	if (keys == NULL) {
 		config_fail(error, path, 0, "out of memory");
-	} else if (keys_parse(path, text, keys, error) < 0) {
-		keys_free(keys);
+	} else if (secrets_parse(path, text, keys, error) < 0) {
+		secrets_free(keys);
 		keys = NULL;
 	}
 	explicit_bzero(text, strlen(text));
@@ -131,7 +131,7 @@ keys_load(const char *path, const struct security_config *security, struct confi
 }
 
 void
-keys_free(struct icv_keys *keys)
+secrets_free(struct icv_keys *keys)
 {
 	if (keys != NULL)
 		explicit_bzero(keys, sizeof(*keys));

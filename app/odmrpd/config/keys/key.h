@@ -5,11 +5,11 @@
  * `set`, comparison and freeing all work from those rows.
  */
 
-#ifndef APP_ODMRPD_CONFIG_KEY_H
-#define APP_ODMRPD_CONFIG_KEY_H
+#ifndef APP_ODMRPD_CONFIG_KEYS_KEY_H
+#define APP_ODMRPD_CONFIG_KEYS_KEY_H
 
 #include "app/odmrpd/config/config.h"
-#include "app/odmrpd/config/source.h"
+#include "app/odmrpd/config/file/document.h"
 
 enum key_flag {
 	KEY_RESTART = 1 << 0, /* a change takes effect only at a start; not for lists or ports */
@@ -40,8 +40,8 @@ struct key {
 #define PORT_FIELD(member) MEMBER(struct port_config, member)
 
 struct key_type {
-	/* Checks a setting and stores its value. Returns 0, or -1 from source_fail(). */
-	int (*read)(const struct source *source, const config_setting_t *setting,
+	/* Checks a setting and stores its value. Returns 0, or -1 from document_fail(). */
+	int (*read)(const struct document *doc, const config_setting_t *setting,
 		    const struct key *key, void *field);
 	json_t *(*to_json)(const struct key *key, const void *field);
 	/* NULL for the types that own no memory. Only those can be `set`. */
@@ -66,7 +66,7 @@ struct section {
 	const struct key *keys;
 };
 
-extern const struct section top_section, ports_section, protocol_section, mobility_section,
+extern const struct section root_section, ports_section, protocol_section, mobility_section,
 	membership_section, datapath_section, limits_section, security_section;
 
 /* All of them, then NULL. Offsets count from struct config, or for ports struct port_config. */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/check.h"
+#include "app/odmrpd/config/checks/consistency.h"
 
 #include <sys/param.h>
 
-#include "app/odmrpd/config/classic.h"
+#include "app/odmrpd/config/checks/classic_conflicts.h"
 
 /* The `longer` timer must be at least `least`, which follows from the `shorter` one. */
 struct timer_order {
@@ -23,18 +23,18 @@ field_of(const struct config *config, const struct key *key)
 
 /* Of two keys that clash, one that the file sets; or else their section. */
 static const config_setting_t *
-blame(const struct source *source, const struct section *section, const struct key *first,
+blame(const struct document *doc, const struct section *section, const struct key *first,
       const struct key *second)
 {
-	const config_setting_t *setting = config_lookup(&source->tree, key_path(section, first).s);
+	const config_setting_t *setting = config_lookup(&doc->tree, key_path(section, first).s);
 
 	if (setting == NULL)
-		setting = config_lookup(&source->tree, key_path(section, second).s);
-	return setting != NULL ? setting : config_lookup(&source->tree, section->name);
+		setting = config_lookup(&doc->tree, key_path(section, second).s);
+	return setting != NULL ? setting : config_lookup(&doc->tree, section->name);
 }
 
 static int
-check_timer_order(const struct config *config, const struct source *source,
+check_timer_order(const struct config *config, const struct document *doc,
 		  const struct timer_order *order)
 {
 	const struct key *longer = key_find(order->section, order->longer);
@@ -44,14 +44,14 @@ check_timer_order(const struct config *config, const struct source *source,
 
 	if (longer_ms >= order->least)
 		return 0;
-	return source_fail(
-		source, blame(source, order->section, longer, shorter),
+	return document_fail(
+		doc, blame(doc, order->section, longer, shorter),
 		"%s is %u and %s is %u, so %s; raise the first to %u or lower the second",
 		longer->name, longer_ms, shorter->name, shorter_ms, order->otherwise, order->least);
 }
 
 static int
-check_timers(const struct config *config, const struct source *source)
+check_timers(const struct config *config, const struct document *doc)
 {
 	const struct odmrp_config *odmrp = &config->odmrp;
 	const struct timer_order orders[] = {
@@ -73,47 +73,46 @@ check_timers(const struct config *config, const struct source *source)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(orders); i++) {
-		if (check_timer_order(config, source, &orders[i]) < 0)
+		if (check_timer_order(config, doc, &orders[i]) < 0)
 			return -1;
 	}
 	return 0;
 }
 
 static int
-fail_mobility(const struct source *source, const char *name, const char *problem)
+fail_mobility(const struct document *doc, const char *name, const char *problem)
 {
 	const struct key *key = key_find(&mobility_section, name);
 
-	return source_fail(source, blame(source, &mobility_section, key, key), "%s %s", name,
-			   problem);
+	return document_fail(doc, blame(doc, &mobility_section, key, key), "%s %s", name, problem);
 }
 
 static int
-check_mobility(const struct config *config, const struct source *source)
+check_mobility(const struct config *config, const struct document *doc)
 {
 	const struct mobility_config *mobility = &config->odmrp.mobility;
 	struct ip_addr addr;
 
 	if (mobility->min_refresh_ms > config->odmrp.refresh_interval_ms)
-		return fail_mobility(source, "min_refresh_ms",
+		return fail_mobility(doc, "min_refresh_ms",
 				     "must not exceed protocol.refresh_interval_ms");
 	if (mobility->max_refresh_ms < config->odmrp.refresh_interval_ms)
-		return fail_mobility(source, "max_refresh_ms",
+		return fail_mobility(doc, "max_refresh_ms",
 				     "must be at least protocol.refresh_interval_ms");
 	if (mobility->choice_delay_ms >= config->odmrp.refresh_interval_ms)
-		return fail_mobility(source, "choice_delay_ms",
+		return fail_mobility(doc, "choice_delay_ms",
 				     "must be less than protocol.refresh_interval_ms");
 	if (config->gpsd.enabled && mobility_has_position(mobility))
-		return fail_mobility(source, "gpsd",
+		return fail_mobility(doc, "gpsd",
 				     "gives the position; remove it, or latitude and longitude");
 	if (ip_addr_parse(&addr, config->gpsd.address) < 0)
-		return fail_mobility(source, "gpsd_address",
+		return fail_mobility(doc, "gpsd_address",
 				     "must be an IP address, such as " DEFAULT_GPSD_ADDRESS);
 	return 0;
 }
 
 static int
-check_message_types(const struct config *config, const struct source *source)
+check_message_types(const struct config *config, const struct document *doc)
 {
 	const struct key *users[UINT8_MAX + 1] = {0};
 
@@ -125,10 +124,9 @@ check_message_types(const struct config *config, const struct source *source)
 			continue;
 		type = config->wire.types[kind];
 		if (users[type] != NULL)
-			return source_fail(source,
-					   blame(source, &protocol_section, key, users[type]),
-					   "%s and %s are both %u; give each its own type",
-					   users[type]->name, key->name, type);
+			return document_fail(doc, blame(doc, &protocol_section, key, users[type]),
+					     "%s and %s are both %u; give each its own type",
+					     users[type]->name, key->name, type);
 		users[type] = key;
 	}
 	return 0;
@@ -136,9 +134,9 @@ check_message_types(const struct config *config, const struct source *source)
 
 /* The port's setting for a key, or else the port's own. NULL if there is no file. */
 static const config_setting_t *
-port_setting(const struct source *source, unsigned int port, const char *name)
+port_setting(const struct document *doc, unsigned int port, const char *name)
 {
-	const config_setting_t *ports = config_lookup(&source->tree, ports_section.name);
+	const config_setting_t *ports = config_lookup(&doc->tree, ports_section.name);
 	const config_setting_t *group, *member;
 
 	if (ports == NULL)
@@ -187,45 +185,45 @@ sharing_cure(const struct port_config *a, const struct port_config *b)
 }
 
 static int
-check_against_earlier(const struct config *config, const struct source *source, unsigned int index)
+check_against_earlier(const struct config *config, const struct document *doc, unsigned int index)
 {
 	const struct port_config *port = &config->ports[index];
 	const char *kind = port_kind_names[port->kind];
 
 	for (const struct port_config *other = config->ports; other < port; other++) {
 		if (strcmp(port->name, other->name) == 0)
-			return source_fail(source, port_setting(source, index, "name"),
-					   "the port at %s is also named \"%s\"; "
-					   "give each its own name",
-					   other->origin, port->name);
+			return document_fail(doc, port_setting(doc, index, "name"),
+					     "the port at %s is also named \"%s\"; "
+					     "give each its own name",
+					     other->origin, port->name);
 		if (same_link(port, other) && sharing_cure(port, other) != NULL)
-			return source_fail(source, port_setting(source, index, kind),
-					   "port \"%s\" already uses %s \"%.100s\"; %s",
-					   other->name, kind, port->target,
-					   sharing_cure(port, other));
+			return document_fail(doc, port_setting(doc, index, kind),
+					     "port \"%s\" already uses %s \"%.100s\"; %s",
+					     other->name, kind, port->target,
+					     sharing_cure(port, other));
 	}
 	return 0;
 }
 
 static int
-check_names(const struct port_config *port, const struct source *source, unsigned int index)
+check_names(const struct port_config *port, const struct document *doc, unsigned int index)
 {
 	const char *kind = port_kind_names[port->kind];
 
 	if (strcasecmp(port->name, "all") == 0)
-		return source_fail(source, port_setting(source, index, "name"),
-				   "commands take \"all\" for every port; choose another name");
+		return document_fail(doc, port_setting(doc, index, "name"),
+				     "commands take \"all\" for every port; choose another name");
 	/* The kernel would refuse these, or for % put a number in its place. */
 	if (port->kind != PORT_DEVICE && strpbrk(port->target, " /:%") != NULL)
-		return source_fail(source, port_setting(source, index, kind),
-				   "%s \"%s\" is not a Linux interface name; "
-				   "use no space, /, : or %%, and `device` for a DPDK device",
-				   kind, port->target);
+		return document_fail(doc, port_setting(doc, index, kind),
+				     "%s \"%s\" is not a Linux interface name; "
+				     "use no space, /, : or %%, and `device` for a DPDK device",
+				     kind, port->target);
 	return 0;
 }
 
 static int
-check_join_count(const struct config *config, const struct source *source, unsigned int index)
+check_join_count(const struct config *config, const struct document *doc, unsigned int index)
 {
 	const struct port_config *port = &config->ports[index];
 	const struct session_key *joins = port->join.items;
@@ -236,15 +234,15 @@ check_join_count(const struct config *config, const struct source *source, unsig
 		sources += !ip_addr_is_unspecified(&joins[i].source);
 	}
 	if (groups > config->membership.max_groups_per_port)
-		return source_fail(source, port_setting(source, index, "join"),
-				   "port \"%s\" joins %u groups; "
-				   "limits.max_groups_per_port must be at least that",
-				   port->name, groups);
+		return document_fail(doc, port_setting(doc, index, "join"),
+				     "port \"%s\" joins %u groups; "
+				     "limits.max_groups_per_port must be at least that",
+				     port->name, groups);
 	if (sources > config->membership.max_sources_per_port)
-		return source_fail(source, port_setting(source, index, "join"),
-				   "port \"%s\" joins %u sources; "
-				   "limits.max_sources_per_port must be at least that",
-				   port->name, sources);
+		return document_fail(doc, port_setting(doc, index, "join"),
+				     "port \"%s\" joins %u sources; "
+				     "limits.max_sources_per_port must be at least that",
+				     port->name, sources);
 	return 0;
 }
 
@@ -273,18 +271,18 @@ config_underive(struct config *config)
 }
 
 int
-config_complete(struct config *config, const struct source *source)
+config_complete(struct config *config, const struct document *doc)
 {
 	config_derive(config);
 	for (unsigned int i = 0; i < config->port_count; i++) {
-		if (check_names(&config->ports[i], source, i) < 0 ||
-		    check_against_earlier(config, source, i) < 0 ||
-		    check_join_count(config, source, i) < 0)
+		if (check_names(&config->ports[i], doc, i) < 0 ||
+		    check_against_earlier(config, doc, i) < 0 ||
+		    check_join_count(config, doc, i) < 0)
 			return -1;
 	}
-	if (check_timers(config, source) < 0 || check_mobility(config, source) < 0)
+	if (check_timers(config, doc) < 0 || check_mobility(config, doc) < 0)
 		return -1;
-	if (classic_check(config, source, NULL) < 0)
+	if (classic_check(config, doc, NULL) < 0)
 		return -1;
-	return check_message_types(config, source);
+	return check_message_types(config, doc);
 }

@@ -5,7 +5,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/config/key.h"
+#include "app/odmrpd/config/keys/key.h"
 
 #define ROUTABLE_GROUPS "use 224.0.1.0 to 239.255.255.255, or IPv6 multicast of scope 3 or more"
 
@@ -14,20 +14,20 @@ typedef const char *entry_fn(void *item, const char *text);
 
 /* `*items` is for the caller to free, also after a failure. */
 static int
-read_list(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_list(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	  entry_fn *parse, size_t item_size, void **items, unsigned int *count)
 {
 	bool lone = !config_setting_is_list(setting);
 	unsigned int length = lone ? 1 : (unsigned int)config_setting_length(setting);
 
 	if (length > key->max)
-		return source_fail(source, setting, "%s has %u entries; the limit is %.0f",
-				   key->name, length, key->max);
+		return document_fail(doc, setting, "%s has %u entries; the limit is %.0f",
+				     key->name, length, key->max);
 	if (length == 0)
 		return 0;
 	*items = calloc(length, item_size);
 	if (*items == NULL)
-		return source_fail(source, setting, "out of memory");
+		return document_fail(doc, setting, "out of memory");
 	for (*count = 0; *count < length; ++*count) {
 		const config_setting_t *entry =
 			lone ? setting : config_setting_get_elem(setting, *count);
@@ -35,14 +35,14 @@ read_list(const struct source *source, const config_setting_t *setting, const st
 		const char *complaint;
 
 		if (text == NULL)
-			return source_fail(source, entry,
-					   "%s must be a list of addresses in double quotes: "
-					   "[ \"...\", \"...\" ]",
-					   key->name);
+			return document_fail(doc, entry,
+					     "%s must be a list of addresses in double quotes: "
+					     "[ \"...\", \"...\" ]",
+					     key->name);
 		complaint = parse((char *)*items + *count * item_size, text);
 		if (complaint != NULL)
-			return source_fail(source, entry, "%s: \"%.100s\" %s", key->name, text,
-					   complaint);
+			return document_fail(doc, entry, "%s: \"%.100s\" %s", key->name, text,
+					     complaint);
 	}
 	return 0;
 }
@@ -103,7 +103,7 @@ parse_group_prefix(void *item, const char *text)
 }
 
 static int
-read_prefixes(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_prefixes(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	      void *field)
 {
 	struct prefix_list *list = field;
@@ -115,7 +115,7 @@ read_prefixes(const struct source *source, const config_setting_t *setting, cons
 		parse = parse_own_address;
 	else if (key->type == &key_group_prefixes)
 		parse = parse_group_prefix;
-	rc = read_list(source, setting, key, parse, sizeof(*list->items), &items, &list->count);
+	rc = read_list(doc, setting, key, parse, sizeof(*list->items), &items, &list->count);
 	list->items = items;
 	return rc;
 }
@@ -168,13 +168,13 @@ compare_joins(const void *first, const void *second)
 }
 
 static int
-read_joins(const struct source *source, const config_setting_t *setting, const struct key *key,
+read_joins(const struct document *doc, const config_setting_t *setting, const struct key *key,
 	   void *field)
 {
 	struct join_list *list = field;
 	unsigned int count = 0;
 	void *items = NULL;
-	int rc = read_list(source, setting, key, parse_join, sizeof(*list->items), &items, &count);
+	int rc = read_list(doc, setting, key, parse_join, sizeof(*list->items), &items, &count);
 
 	list->items = items;
 	if (items == NULL || rc < 0)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/key.h"
+/* The keys of an entry in `ports`, and which roles and kinds of port each applies to. */
+
+#include "app/odmrpd/config/keys/key.h"
 
 #include <net/if.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/scan.h"
+#include "app/odmrpd/config/file/scan.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -14,7 +14,7 @@
 #define MAX_SETTINGS 4096
 
 struct scanner {
-	struct source *source;
+	struct document *doc;
 	struct config_error *error;
 	FILE *out;
 	FILE *tokens; /* grows source->tokens */
@@ -23,7 +23,7 @@ struct scanner {
 	unsigned int settings;
 	struct token previous;
 	/* The current token of each open file. */
-	struct token reading[1 + SOURCE_MAX_INCLUDE_DEPTH];
+	struct token reading[1 + DOCUMENT_MAX_INCLUDE_DEPTH];
 	unsigned int depth;
 	struct token brackets[MAX_NESTING];
 	unsigned int nesting;
@@ -45,10 +45,10 @@ in_list(const struct scanner *scanner)
 static void
 enter_file(struct scanner *scanner, char *name, char *text)
 {
-	struct source *source = scanner->source;
+	struct document *doc = scanner->doc;
 
-	source->files[source->file_count].name = name;
-	source->files[source->file_count++].text = text;
+	doc->files[doc->file_count].name = name;
+	doc->files[doc->file_count++].text = text;
 	scanner->reading[scanner->depth++] = (struct token){.file = name, .line = 1, .text = text};
 	scanner->bytes += strlen(text);
 }
@@ -80,26 +80,26 @@ include(struct scanner *scanner, struct token *token)
 		return -1;
 	if (token->kind != TOKEN_STRING)
 		return token_fail(token, error, "is not a file name; write @include \"FILE\"");
-	if (scanner->depth > SOURCE_MAX_INCLUDE_DEPTH)
+	if (scanner->depth > DOCUMENT_MAX_INCLUDE_DEPTH)
 		return config_fail(error, token->file, token->line,
 				   "includes go more than %d deep; does a file include itself?",
-				   SOURCE_MAX_INCLUDE_DEPTH);
-	if (scanner->source->file_count == SOURCE_MAX_FILES)
+				   DOCUMENT_MAX_INCLUDE_DEPTH);
+	if (scanner->doc->file_count == DOCUMENT_MAX_FILES)
 		return config_fail(error, token->file, token->line,
-				   "too many files; the limit is %d", SOURCE_MAX_FILES);
+				   "too many files; the limit is %d", DOCUMENT_MAX_FILES);
 
 	path = included_path(token);
-	text = path != NULL ? text_read(path, SOURCE_MAX_BYTES, &cause) : NULL;
+	text = path != NULL ? text_read(path, DOCUMENT_MAX_BYTES, &cause) : NULL;
 	if (text == NULL) {
 		free(path);
 		return config_fail(error, token->file, token->line, "cannot include %s",
 				   cause.line);
 	}
 	enter_file(scanner, path, text);
-	if (scanner->bytes > SOURCE_MAX_BYTES)
+	if (scanner->bytes > DOCUMENT_MAX_BYTES)
 		return config_fail(error, token->file, token->line,
 				   "the files together are too large; the limit is %zu bytes",
-				   SOURCE_MAX_BYTES);
+				   DOCUMENT_MAX_BYTES);
 	return 0;
 }
 
@@ -182,7 +182,7 @@ emit(struct scanner *scanner, const struct token *token)
 	}
 	/* libconfig gives a string the line of the token after it, so the two share a line. */
 	if (scanner->previous.kind != TOKEN_STRING || token->kind != TOKEN_PUNCTUATION) {
-		if (scanner->source->token_count++ > 0)
+		if (scanner->doc->token_count++ > 0)
 			fputc('\n', scanner->out);
 		fwrite(token, sizeof(*token), 1, scanner->tokens);
 	}
@@ -235,13 +235,13 @@ close_stream(FILE *stream)
 }
 
 char *
-scan(struct source *source, const char *name, char *text, bool may_include)
+scan(struct document *doc, const char *name, char *text, bool may_include)
 {
 	char *prepared = NULL, *tokens = NULL;
 	size_t prepared_len, tokens_len;
 	struct scanner scanner = {
-		.source = source,
-		.error = source->error,
+		.doc = doc,
+		.error = doc->error,
 		.out = open_memstream(&prepared, &prepared_len),
 		.tokens = open_memstream(&tokens, &tokens_len),
 		.may_include = may_include,
@@ -250,14 +250,14 @@ scan(struct source *source, const char *name, char *text, bool may_include)
 	int rc = 0;
 
 	enter_file(&scanner, strdup(name), text);
-	whole = source->files[0].name != NULL && scanner.out != NULL && scanner.tokens != NULL;
+	whole = doc->files[0].name != NULL && scanner.out != NULL && scanner.tokens != NULL;
 	if (whole)
 		rc = scan_files(&scanner);
 	whole &= close_stream(scanner.out);
 	whole &= close_stream(scanner.tokens);
-	source->tokens = (void *)tokens;
+	doc->tokens = (void *)tokens;
 	if (!whole)
-		rc = config_fail(source->error, name, 0, "out of memory");
+		rc = config_fail(doc->error, name, 0, "out of memory");
 	if (rc == 0)
 		return prepared;
 	free(prepared);
