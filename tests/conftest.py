@@ -10,9 +10,10 @@ import signal
 
 import pytest
 
-from testnet import Network, Unavailable, isolate
+from testnet import Network, Release, Unavailable, isolate
 
 UNAVAILABLE = pytest.StashKey()
+RELEASE = pytest.StashKey()
 
 
 def pytest_configure(config):
@@ -22,6 +23,22 @@ def pytest_configure(config):
         isolate()
     except Unavailable as error:
         config.stash[UNAVAILABLE] = str(error)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_finish(session):
+    """Builds the release if a chosen test needs it.
+
+    No test starts until every worker has passed this point. In a fixture, the compiler would take
+    the cores from the tests running beside it, some of which depend on timing.
+    """
+    if session.config.option.collectonly or UNAVAILABLE in session.config.stash:
+        return
+    if any("release" in item.fixturenames for item in session.items):
+        try:
+            session.config.stash[RELEASE] = Release()
+        except (Unavailable, OSError) as error:
+            session.config.stash[RELEASE] = error
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -40,6 +57,17 @@ def net(request):
     with Network() as network:
         yield network
         network.stop()
+
+
+@pytest.fixture
+def release(request, net):
+    """The released version. Its tests skip without git history, but fail if it does not build."""
+    outcome = request.config.stash[RELEASE]
+    if isinstance(outcome, Unavailable):
+        pytest.skip(str(outcome))
+    if isinstance(outcome, OSError):
+        pytest.fail(f"cannot build the release: {outcome}", pytrace=False)
+    return outcome
 
 
 @pytest.fixture(params=["239.1.2.3", "ff15::123"], ids=["ipv4", "ipv6"])

@@ -19,6 +19,7 @@ node.py       Node: a namespace, to run programs and open sockets in; Interface:
 router.py     Router: a node with odmrpd; its configuration, commands and log
 traffic.py    Sender and Receiver of numbered datagrams; Capture of frames
 process.py    Process: a program in the background; until(): wait for a condition
+release.py    Release: the released version, built from git history, for Router.use()
 namespace.py  isolate(), and the system calls
 
 Node N on segment S has the addresses 10.77.S.N/24, fd77:S::N/64 and fe80::S:N. A router's
@@ -30,12 +31,13 @@ from .namespace import Unavailable, isolate
 from .network import Network
 from .node import Interface, Node
 from .process import Process, until
+from .release import Release
 from .router import ODMRPCTL, ODMRPD, PATIENT, TOP, CommandError, Router
 from .segment import Lan, Radio
 from .traffic import PORT, Capture, Receiver, Sender
 
 __all__ = [
     "Capture", "CommandError", "Interface", "Lan", "Network", "Node", "ODMRPCTL", "ODMRPD",
-    "PATIENT", "PORT", "Process", "Radio", "Receiver", "Router", "Sender", "TOP", "Unavailable",
-    "isolate", "until",
+    "PATIENT", "PORT", "Process", "Radio", "Receiver", "Release", "Router", "Sender", "TOP",
+    "Unavailable", "isolate", "until",
 ]

@@ -20,7 +20,7 @@ _libc = ctypes.CDLL(None, use_errno=True)
 
 
 class Unavailable(Exception):
-    """This system does not let us make namespaces."""
+    """This system lacks what a test needs, such as the right to make namespaces."""
 
 
 def _call(function: str, *arguments: object) -> None:

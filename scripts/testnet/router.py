@@ -45,7 +45,10 @@ def _libconfig_settings(settings: dict[str, Any], separator: str = "\n") -> str:
 
 
 class Router(Node):
-    """`settings` is its file as Python values, less any that are None; `ports` is by name."""
+    """`settings` is its file as Python values, less any that are None; `ports` is by name.
+
+    `odmrpd` and `odmrpctl`, if set, are run in place of the programs under test.
+    """
 
     def __init__(self, name: str, number: int, folder: Path) -> None:
         super().__init__(name, number, folder)
@@ -53,8 +56,14 @@ class Router(Node):
         self.control_socket = folder / "odmrpd.sock"
         self.settings: dict[str, Any] = {"control_socket": str(self.control_socket)}
         self.ports: dict[str, dict[str, Any]] = {}
+        self.odmrpd: Path | None = None
+        self.odmrpctl: Path | None = None
         self._daemon: Process | None = None
         self._stopped = True
+
+    def use(self, programs: Path) -> None:
+        """Takes both programs from another folder, such as the release's."""
+        self.odmrpd, self.odmrpctl = programs / "odmrpd", programs / "odmrpctl"
 
     def name_interface(self, kind: str) -> str:
         return f"{kind}{sum(name.startswith(kind) for name in self.interfaces)}"
@@ -91,7 +100,7 @@ class Router(Node):
 
     def start(self, *options: str, eal: Sequence[str] = (), wait: bool = True) -> None:
         self.configure()
-        self._daemon = self.spawn(ODMRPD, *([*eal, "--"] if eal else []),
+        self._daemon = self.spawn(self.odmrpd or ODMRPD, *([*eal, "--"] if eal else []),
                                   "-c", self.config_file, *options)
         self._stopped = False
         if wait:
@@ -118,8 +127,8 @@ class Router(Node):
             f"odmrpd on {self} ended with status {status}:\n{self.log}"
 
     def ctl_text(self, command: str, *options: str) -> str:
-        result = self.run(ODMRPCTL, "-s", self.control_socket, *options, *command.split(),
-                          check=False)
+        result = self.run(self.odmrpctl or ODMRPCTL, "-s", self.control_socket, *options,
+                          *command.split(), check=False)
         if result.returncode != 0:
             raise CommandError(result.stdout + result.stderr)
         return result.stdout
