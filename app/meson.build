@@ -5,7 +5,7 @@
 fs = import('fs')
 sources = {}
 foreach folder : ['odmrpd', 'odmrpd/config', 'odmrpd/port', 'odmrpd/command', 'odmrpd/monitor',
-        'odmrpd/trace', 'odmrpctl']
+        'odmrpctl']
     listed = []
     foreach name : fs.read(folder / 'sources.txt').split()
         listed += files(folder / name)
@@ -35,8 +35,8 @@ daemon_deps = [
 
 # The XDP program is compiled for BPF, and linked into the daemon as data.
 multiarch = run_command(cc.cmd_array(), '-print-multiarch', check: true).stdout().strip()
-xdp_filter = custom_target(input: 'odmrpd/port/xdp_filter.bpf.c', output: 'xdp_filter.bpf',
-    depend_files: 'odmrpd/port/xdp_filter.h',
+xdp_filter = custom_target(input: 'odmrpd/port/af_xdp/xdp_filter.bpf.c', output: 'xdp_filter.bpf',
+    depend_files: 'odmrpd/port/af_xdp/xdp_filter.h',
     command: [find_program('clang'), '-target', 'bpf', '-O2', '-g', '-Wall', '-Werror',
         '-I@SOURCE_ROOT@', '-idirafter', '/usr/include' / multiarch, '-c', '@INPUT@', '-o', '@OUTPUT@'])
 xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
@@ -46,7 +46,7 @@ xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
 daemon = declare_dependency(
     link_with: static_library('daemon',
         sources['odmrpd'], sources['odmrpd/port'], sources['odmrpd/command'],
-        sources['odmrpd/monitor'], sources['odmrpd/trace'], xdp_object,
+        sources['odmrpd/monitor'], xdp_object,
         dependencies: daemon_deps),
     dependencies: daemon_deps,
 )

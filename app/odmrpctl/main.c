@@ -13,12 +13,12 @@
 
 #include "app/odmrpd/command/shell/script.h"
 #include "app/odmrpd/command/shell/shell.h"
-#include "app/odmrpd/command/words.h"
+#include "app/odmrpd/command/syntax/words.h"
 #include "app/odmrpd/config/config.h"
 
 #define EXIT_USAGE 2
 
-struct options {
+struct client_options {
 	const char *socket;
 	const char *file;
 	bool json;
@@ -50,7 +50,7 @@ count_before_number(int argc, char **argv)
 
 /* Returns the exit status, or -1 to go on. */
 static int
-parse_options(struct options *options, int argc, char **argv)
+parse_options(struct client_options *options, int argc, char **argv)
 {
 	static const struct option names[] = {
 		{"socket", required_argument, NULL, 's'}, {"json", no_argument, NULL, 'j'},
@@ -128,7 +128,7 @@ run_arguments(struct client *client, int count, char **words)
 int
 main(int argc, char **argv)
 {
-	struct options options = {.socket = DEFAULT_CONTROL_SOCKET};
+	struct client_options options = {.socket = DEFAULT_CONTROL_SOCKET};
 	int status = parse_options(&options, argc, argv);
 	struct client client;
 	bool worked;

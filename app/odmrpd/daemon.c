@@ -10,15 +10,17 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "app/odmrpd/bridge.h"
-#include "app/odmrpd/command/command.h"
+#include "app/odmrpd/command/server/server.h"
+#include "app/odmrpd/control_io.h"
 #include "app/odmrpd/eal.h"
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/monitor/prometheus.h"
 #include "app/odmrpd/monitor/telemetry.h"
+#include "app/odmrpd/port/assign.h"
+#include "app/odmrpd/port_sync.h"
 #include "app/odmrpd/privileges.h"
-#include "app/odmrpd/publish.h"
+#include "app/odmrpd/reload.h"
 
 static int
 fail(const char *action, int error)
@@ -53,7 +55,7 @@ require_published(int ret)
 static void
 on_ports_changed(void *context)
 {
-	require_published(publish_ports(context));
+	require_published(port_sync_all(context));
 }
 
 void
@@ -93,7 +95,8 @@ watch_signals(struct daemon *daemon)
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	daemon->signals.fd = signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC);
 	daemon->signals.ready = on_signal;
-	return daemon->signals.fd < 0 ? -errno : loop_add(&daemon->loop, &daemon->signals, EPOLLIN);
+	return daemon->signals.fd < 0 ? -errno
+				      : event_loop_add(&daemon->loop, &daemon->signals, EPOLLIN);
 }
 
 /* Waking is enough: every turn of the loop polls the workers. */
@@ -105,16 +108,16 @@ on_worker_events(struct watch *watch, uint32_t events)
 }
 
 static void
-on_wake(struct loop *loop)
+on_wake(struct event_loop *loop)
 {
-	router_set_time(CONTAINER_OF(loop, struct daemon, loop)->router, loop_now());
+	router_set_time(CONTAINER_OF(loop, struct daemon, loop)->router, event_loop_now());
 }
 
 static int
 start_workers(struct daemon *daemon)
 {
 	const struct config *config = daemon->config;
-	int ret = datapath_create(&daemon->datapath, &config->datapath, ports_links_needed(config));
+	int ret = datapath_create(&daemon->datapath, &config->datapath, assign_count_links(config));
 
 	if (ret == -ENOMEM) {
 		log_line(RTE_LOG_ERR,
@@ -125,7 +128,7 @@ start_workers(struct daemon *daemon)
 	if (ret == 0) {
 		daemon->worker_events.fd = datapath_event_fd(daemon->datapath);
 		daemon->worker_events.ready = on_worker_events;
-		ret = loop_add(&daemon->loop, &daemon->worker_events, EPOLLIN);
+		ret = event_loop_add(&daemon->loop, &daemon->worker_events, EPOLLIN);
 	}
 	return ret < 0 ? fail("start the workers", ret) : 0;
 }
@@ -140,12 +143,12 @@ static int
 start_protocols(struct daemon *daemon)
 {
 	struct router_config config = daemon_protocol_config(daemon->config);
-	struct control_env env = bridge_env(daemon);
+	struct control_env env = control_io_env(daemon);
 	int ret;
 
-	daemon->router = router_create(&config, &env, loop_now());
+	daemon->router = router_create(&config, &env, event_loop_now());
 	daemon->gpsd = daemon->router != NULL ? gpsd_open(daemon) : NULL;
-	ret = daemon->gpsd == NULL ? -ENOMEM : publish_ports(daemon);
+	ret = daemon->gpsd == NULL ? -ENOMEM : port_sync_all(daemon);
 	if (ret < 0)
 		return fail("start the protocols", ret);
 	daemon->loop.woke = on_wake;
@@ -181,7 +184,7 @@ static int
 start(struct daemon *daemon)
 {
 	struct config_error error;
-	int ret = loop_open(&daemon->loop);
+	int ret = event_loop_open(&daemon->loop);
 
 	if (ret == 0)
 		ret = watch_signals(daemon);
@@ -228,11 +231,11 @@ serve(struct daemon *daemon)
 	while (!daemon->quitting) {
 		bool more;
 
-		loop_wait(&daemon->loop, deadline);
-		more = bridge_poll(daemon);
+		event_loop_wait(&daemon->loop, deadline);
+		more = control_io_poll(daemon);
 		deadline = router_run(daemon->router);
 		if (daemon->router->designation_changed)
-			require_published(publish_policy(daemon));
+			require_published(port_sync_workers(daemon));
 		ready = ready || announce_ready(daemon);
 		if (more)
 			deadline = 0;
@@ -251,7 +254,7 @@ stop(struct daemon *daemon)
 		command_server_close(daemon->commands);
 	gpsd_close(daemon->gpsd);
 	router_destroy(daemon->router);
-	publish_release(daemon);
+	port_sync_release(daemon);
 	if (daemon->datapath != NULL)
 		datapath_stop(daemon->datapath);
 	if (daemon->ports != NULL)
@@ -260,12 +263,12 @@ stop(struct daemon *daemon)
 		datapath_destroy(daemon->datapath);
 	if (daemon->eal_started)
 		eal_stop();
-	loop_close(&daemon->loop);
+	event_loop_close(&daemon->loop);
 	config_free(daemon->config);
 }
 
 int
-daemon_run(const struct options *options, struct config *config)
+daemon_run(const struct daemon_options *options, struct config *config)
 {
 	struct daemon daemon = {.options = options, .config = config};
 	int ret = start(&daemon);

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 
 #include "app/odmrpd/config/config.h"
-#include "app/odmrpd/loop.h"
+#include "app/odmrpd/event_loop.h"
 #include "app/odmrpd/options.h"
 #include "app/odmrpd/port/ports.h"
 #include "control/router.h"
@@ -19,9 +19,9 @@ struct prometheus;
 struct gpsd;
 
 struct daemon {
-	const struct options *options;
+	const struct daemon_options *options;
 	struct config *config;
-	struct loop loop;
+	struct event_loop loop;
 	struct watch signals;
 	struct watch worker_events;
 	struct command_server *commands;
@@ -39,7 +39,7 @@ struct daemon {
 };
 
 /* Takes over the configuration. Runs until a signal or `quit`, and returns the exit status. */
-int daemon_run(const struct options *options, struct config *config);
+int daemon_run(const struct daemon_options *options, struct config *config);
 
 /* For a step that cannot be undone or left out: ends the process if `ret` is a negative errno. */
 void daemon_require(int ret, const char *action);
@@ -52,11 +52,5 @@ struct router_config daemon_protocol_config(const struct config *config);
 
 /* Puts daemon->config into force after config_set(). Returns 0 or a negative errno. */
 int daemon_apply_config(struct daemon *daemon);
-
-/*
- * Reads the file again and applies it. Returns 0, with `report` naming the changes that wait for
- * a restart or else empty; or -1 with the cause in `report` and nothing changed. Logs either.
- */
-int daemon_reload(struct daemon *daemon, struct config_error *report);
 
 #endif

@@ -17,7 +17,7 @@
 #include <rte_pci.h>
 
 #include "app/odmrpd/log.h"
-#include "app/odmrpd/port/ports.h"
+#include "app/odmrpd/port/assign.h"
 
 #define MEGABYTE ((size_t)1 << 20)
 /* For drivers, captures and ports that a reload adds. Pages that stay unused cost nothing. */
@@ -142,7 +142,7 @@ choose_memory(const struct config *config, bool has_nic)
 		return;
 	}
 	bytes = datapath_memory_needed(&config->datapath, config->workers,
-				       ports_links_needed(config));
+				       assign_count_links(config));
 	add_argument("--no-huge");
 	add_argument("--no-shconf");
 	add_argument("-m");
@@ -172,7 +172,7 @@ choose_arguments(const struct config *config)
 }
 
 int
-eal_start(const struct options *options, const struct config *config)
+eal_start(const struct daemon_options *options, const struct config *config)
 {
 	bool given = options->eal_argc > 1;
 	int argc = options->eal_argc;

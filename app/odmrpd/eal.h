@@ -9,7 +9,7 @@
 #include "app/odmrpd/options.h"
 
 /* Returns 0, or -1 after logging the cause. */
-int eal_start(const struct options *options, const struct config *config);
+int eal_start(const struct daemon_options *options, const struct config *config);
 void eal_stop(void);
 
 #endif

@@ -57,7 +57,7 @@ disconnect(struct gpsd *gpsd)
 	control_stop(control_of(gpsd), &gpsd->timer);
 	if (gpsd->socket.fd < 0)
 		return;
-	loop_remove(&gpsd->daemon->loop, &gpsd->socket);
+	event_loop_remove(&gpsd->daemon->loop, &gpsd->socket);
 	close(gpsd->socket.fd);
 	gpsd->socket.fd = -1;
 	gpsd->connected = false;
@@ -141,7 +141,7 @@ subscribe(struct gpsd *gpsd)
 {
 	int ret = send(gpsd->socket.fd, WATCH_REQUEST, strlen(WATCH_REQUEST), MSG_NOSIGNAL) < 0
 			  ? -errno
-			  : loop_modify(&gpsd->daemon->loop, &gpsd->socket, EPOLLIN);
+			  : event_loop_modify(&gpsd->daemon->loop, &gpsd->socket, EPOLLIN);
 
 	if (ret < 0)
 		retry(gpsd, strerror(-ret));
@@ -168,7 +168,7 @@ connect_to(struct gpsd *gpsd, const struct addrinfo *peer)
 	if (gpsd->socket.fd < 0 ||
 	    (connect(gpsd->socket.fd, peer->ai_addr, peer->ai_addrlen) < 0 && errno != EINPROGRESS))
 		return -errno;
-	return loop_add(&gpsd->daemon->loop, &gpsd->socket, EPOLLOUT);
+	return event_loop_add(&gpsd->daemon->loop, &gpsd->socket, EPOLLOUT);
 }
 
 static void

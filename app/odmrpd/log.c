@@ -10,7 +10,7 @@
 
 #include <rte_hash_crc.h>
 
-#include "app/odmrpd/loop.h"
+#include "app/odmrpd/event_loop.h"
 #include "lib/common.h"
 
 #define LINE_SIZE 1024
@@ -82,7 +82,7 @@ static bool
 may_pass(struct limit *limit, const char *text)
 {
 	uint32_t digest = rte_hash_crc(text, (uint32_t)strlen(text), 0);
-	usec_t now = loop_now();
+	usec_t now = event_loop_now();
 
 	if (now >= limit->period_end) {
 		limit->period_end = now + LIMIT_PERIOD;

@@ -10,7 +10,7 @@ int
 main(int argc, char **argv)
 {
 	struct config_error error;
-	struct options options;
+	struct daemon_options options;
 	struct config *config;
 
 	options_parse(&options, argc, argv);

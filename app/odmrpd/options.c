@@ -49,7 +49,7 @@ refuse_unknown(const char *argument)
 }
 
 static void
-take_option(struct options *options, int option, const char *argument)
+take_option(struct daemon_options *options, int option, const char *argument)
 {
 	switch (option) {
 	case 'c':
@@ -86,12 +86,13 @@ find_separator(int argc, char **argv)
 }
 
 void
-options_parse(struct options *options, int argc, char **argv)
+options_parse(struct daemon_options *options, int argc, char **argv)
 {
 	int separator = find_separator(argc, argv);
 	int option;
 
-	*options = (struct options){.eal_argc = separator > 0 ? separator : 1, .eal_argv = argv};
+	*options = (struct daemon_options){.eal_argc = separator > 0 ? separator : 1,
+					   .eal_argv = argv};
 	argc -= separator;
 	argv += separator;
 	while ((option = getopt_long(argc, argv, "+:c:ihV", long_options, NULL)) != -1)

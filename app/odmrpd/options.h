@@ -9,7 +9,7 @@
 
 #define EXIT_USAGE 2
 
-struct options {
+struct daemon_options {
 	const char *config_path;
 	bool check;
 	bool interactive;
@@ -19,6 +19,6 @@ struct options {
 };
 
 /* Exits on --help, on --version and on a mistake. */
-void options_parse(struct options *options, int argc, char **argv);
+void options_parse(struct daemon_options *options, int argc, char **argv);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Reloading: the new file is parsed and checked whole, and then committed or refused whole. */
+#include "app/odmrpd/reload.h"
 
 #include <systemd/sd-daemon.h>
 

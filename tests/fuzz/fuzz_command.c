@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <sys/socket.h>
 
-#include "app/odmrpd/command/table.h"
+#include "app/odmrpd/command/catalog.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/command/rig.h"
 
@@ -41,7 +41,7 @@ all_commands(void)
 	static struct command commands[MAX_COMMANDS + 1];
 	unsigned int count = 0;
 
-	for (const struct command *const *group = command_table; *group != NULL; group++) {
+	for (const struct command *const *group = command_catalog; *group != NULL; group++) {
 		for (const struct command *command = *group; command->syntax != NULL; command++) {
 			assert_true(count < MAX_COMMANDS);
 			commands[count] = *command;

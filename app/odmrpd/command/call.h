@@ -5,17 +5,17 @@
 #ifndef APP_ODMRPD_COMMAND_CALL_H
 #define APP_ODMRPD_COMMAND_CALL_H
 
-#include "app/odmrpd/command/arguments.h"
-#include "app/odmrpd/command/protocol.h"
-#include "app/odmrpd/command/value.h"
+#include "app/odmrpd/command/answer/value.h"
+#include "app/odmrpd/command/server/protocol.h"
+#include "app/odmrpd/command/syntax/arguments.h"
 #include "app/odmrpd/daemon.h"
 
-struct command_memory;
+struct command_state;
 
 /* It lives until the command has ended. */
 struct call {
 	struct daemon *daemon;
-	struct command_memory *memory;
+	struct command_state *memory;
 	struct arguments arguments;
 	const char *layout;
 };
@@ -37,18 +37,18 @@ void call_reply(struct call *call, json_t *result);
 void call_fail(struct call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* An array that is too long for one turn of the loop, or whose records come over time. Embed it. */
-struct stream {
+struct answer_stream {
 	/*
 	 * Appends a few records, and returns whether more will follow. It runs at most once a turn,
 	 * and only when the client has taken the last ones, so a slow client is never buffered for.
 	 * A stream that only had to wait may instead call call_reply(), and return false.
 	 */
-	bool (*next)(struct stream *stream, json_t *records);
+	bool (*next)(struct answer_stream *stream, json_t *records);
 	/* The stream has ended, been cancelled, or lost its client. */
-	void (*release)(struct stream *stream);
+	void (*release)(struct answer_stream *stream);
 };
 
-void call_stream(struct call *call, struct stream *stream);
+void call_stream(struct call *call, struct answer_stream *stream);
 
 /* A stream with nothing to say rests from call_sleep(), in next(), until call_wake(). */
 void call_sleep(struct call *call);
@@ -58,6 +58,6 @@ void call_wake(struct call *call);
  * As call_stream(), with a call_wake() each interval. If it cannot, it releases the stream, fails
  * the call and returns false.
  */
-bool call_stream_every(struct call *call, struct stream *stream, usec_t interval);
+bool call_stream_every(struct call *call, struct answer_stream *stream, usec_t interval);
 
 #endif

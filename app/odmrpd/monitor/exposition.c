@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/command/counters.h"
+#include "app/odmrpd/monitor/counter_groups.h"
 #include "app/odmrpd/monitor/figures.h"
 
 struct page {

@@ -5,7 +5,7 @@
 #ifndef APP_ODMRPD_MONITOR_FIGURES_H
 #define APP_ODMRPD_MONITOR_FIGURES_H
 
-#include "app/odmrpd/command/value.h"
+#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/daemon.h"
 
 /* clang-format off */

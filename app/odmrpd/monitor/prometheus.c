@@ -18,7 +18,7 @@
 #define REQUEST_TIME (5 * USEC_PER_SEC) /* in all, since each byte restarts the idle time */
 
 /* A client whose request is not yet whole. */
-struct newcomer {
+struct pending_client {
 	struct MHD_Connection *connection; /* NULL if the place is free */
 	usec_t deadline;
 };
@@ -28,17 +28,17 @@ struct prometheus {
 	struct MHD_Daemon *server;
 	struct watch sockets; /* the server's own epoll descriptor */
 	struct watch alarm;
-	struct newcomer newcomers[MAX_CLIENTS];
+	struct pending_client pending[MAX_CLIENTS];
 };
 
 static void
-replace_newcomer(struct prometheus *prometheus, const struct MHD_Connection *old,
-		 struct MHD_Connection *connection)
+replace_pending(struct prometheus *prometheus, const struct MHD_Connection *old,
+		struct MHD_Connection *connection)
 {
 	for (unsigned int i = 0; i < MAX_CLIENTS; i++) {
-		if (prometheus->newcomers[i].connection == old) {
-			prometheus->newcomers[i] =
-				(struct newcomer){connection, loop_now() + REQUEST_TIME};
+		if (prometheus->pending[i].connection == old) {
+			prometheus->pending[i] = (struct pending_client){
+				connection, event_loop_now() + REQUEST_TIME};
 			return;
 		}
 	}
@@ -49,31 +49,31 @@ on_connection(void *context, struct MHD_Connection *connection, void **state __r
 	      enum MHD_ConnectionNotificationCode event)
 {
 	if (event == MHD_CONNECTION_NOTIFY_STARTED)
-		replace_newcomer(context, NULL, connection);
+		replace_pending(context, NULL, connection);
 	else
-		replace_newcomer(context, connection, NULL);
+		replace_pending(context, connection, NULL);
 }
 
 /* The server sees their sockets end, and closes them. Returns the next deadline. */
 static usec_t
-drop_late_newcomers(struct prometheus *prometheus)
+drop_late_clients(struct prometheus *prometheus)
 {
 	usec_t next = TIME_NEVER;
 
 	for (unsigned int i = 0; i < MAX_CLIENTS; i++) {
-		struct newcomer *newcomer = &prometheus->newcomers[i];
+		struct pending_client *pending = &prometheus->pending[i];
 		const union MHD_ConnectionInfo *info;
 
-		if (newcomer->connection == NULL)
+		if (pending->connection == NULL)
 			continue;
-		if (newcomer->deadline > loop_now()) {
-			next = RTE_MIN(next, newcomer->deadline);
+		if (pending->deadline > event_loop_now()) {
+			next = RTE_MIN(next, pending->deadline);
 			continue;
 		}
-		info = MHD_get_connection_info(newcomer->connection,
+		info = MHD_get_connection_info(pending->connection,
 					       MHD_CONNECTION_INFO_CONNECTION_FD);
 		shutdown(info->connect_fd, SHUT_RDWR);
-		newcomer->connection = NULL;
+		pending->connection = NULL;
 	}
 	return next;
 }
@@ -107,7 +107,7 @@ on_request(void *context, struct MHD_Connection *connection, const char *path, c
 {
 	struct prometheus *prometheus = context;
 
-	replace_newcomer(prometheus, connection, NULL);
+	replace_pending(prometheus, connection, NULL);
 	if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0)
 		return respond(connection, MHD_HTTP_METHOD_NOT_ALLOWED, strdup("Use GET.\n"));
 	if (strcmp(path, "/metrics") != 0)
@@ -130,13 +130,13 @@ serve(struct prometheus *prometheus)
 	usec_t deadline;
 
 	MHD_run(prometheus->server);
-	deadline = drop_late_newcomers(prometheus);
+	deadline = drop_late_clients(prometheus);
 	/* A full server stops listening, and starts again only in the run after a client left. */
 	if (was_full && !is_full(prometheus->server))
-		deadline = loop_now();
+		deadline = event_loop_now();
 	else if (MHD_get_timeout(prometheus->server, &wait_ms) == MHD_YES)
-		deadline = RTE_MIN(deadline, loop_now() + wait_ms * USEC_PER_MS);
-	loop_set_alarm(&prometheus->alarm, deadline);
+		deadline = RTE_MIN(deadline, event_loop_now() + wait_ms * USEC_PER_MS);
+	event_loop_set_alarm(&prometheus->alarm, deadline);
 }
 
 static void
@@ -179,7 +179,7 @@ static int
 start(struct prometheus *prometheus)
 {
 	struct daemon *daemon = prometheus->daemon;
-	int ret = loop_add_ticker(&daemon->loop, &prometheus->alarm, 0);
+	int ret = event_loop_add_ticker(&daemon->loop, &prometheus->alarm, 0);
 	int fd;
 
 	if (ret < 0) {
@@ -198,7 +198,7 @@ start(struct prometheus *prometheus)
 		return -ENOMEM;
 	prometheus->sockets.fd =
 		MHD_get_daemon_info(prometheus->server, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
-	return loop_add(&daemon->loop, &prometheus->sockets, EPOLLIN);
+	return event_loop_add(&daemon->loop, &prometheus->sockets, EPOLLIN);
 }
 
 struct prometheus *
@@ -230,11 +230,11 @@ prometheus_close(struct prometheus *prometheus)
 	if (prometheus == NULL)
 		return;
 	if (prometheus->server != NULL) {
-		loop_remove(&prometheus->daemon->loop, &prometheus->sockets);
+		event_loop_remove(&prometheus->daemon->loop, &prometheus->sockets);
 		MHD_stop_daemon(prometheus->server);
 	}
 	if (prometheus->alarm.fd >= 0) {
-		loop_remove(&prometheus->daemon->loop, &prometheus->alarm);
+		event_loop_remove(&prometheus->daemon->loop, &prometheus->alarm);
 		close(prometheus->alarm.fd);
 	}
 	free(prometheus);

@@ -16,8 +16,8 @@
 #include <rte_common.h>
 #include <rte_telemetry.h>
 
-#include "app/odmrpd/command/counters.h"
-#include "app/odmrpd/command/value.h"
+#include "app/odmrpd/command/answer/value.h"
+#include "app/odmrpd/monitor/counter_groups.h"
 #include "app/odmrpd/monitor/figures.h"
 
 #define PATIENCE_SECONDS 2
@@ -258,7 +258,7 @@ telemetry_open(struct daemon *daemon)
 	if (shared.request.fd < 0)
 		return -errno;
 	publish(daemon, NULL);
-	ret = loop_add(&daemon->loop, &shared.request, EPOLLIN);
+	ret = event_loop_add(&daemon->loop, &shared.request, EPOLLIN);
 	for (size_t i = 0; ret == 0 && i < ARRAY_SIZE(commands); i++)
 		ret = rte_telemetry_register_cmd(commands[i].name, commands[i].answer,
 						 commands[i].help);
@@ -273,6 +273,6 @@ telemetry_close(void)
 	if (daemon == NULL)
 		return;
 	publish(NULL, NULL);
-	loop_remove(&daemon->loop, &shared.request);
+	event_loop_remove(&daemon->loop, &shared.request);
 	close(shared.request.fd);
 }

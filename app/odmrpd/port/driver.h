@@ -7,7 +7,25 @@
 
 #include <stdatomic.h>
 
-#include "app/odmrpd/port/ports.h"
+#include "app/odmrpd/config/config.h"
+#include "lib/datapath/datapath.h"
+
+/* clang-format off */
+#define LINK_COUNTERS(X) \
+	X(LINK_RX_OVERRUN, "link_rx_overrun", "Frames lost because the receive queue was full") \
+	X(LINK_RX_NO_BUFFER, "link_rx_no_buffer", "Frames lost for want of a packet buffer") \
+	X(LINK_RX_ERROR, "link_rx_error", "Frames that arrived damaged or could not be read whole") \
+	X(LINK_RX_BAD_OFFLOAD, "link_rx_bad_offload", \
+	  "Frames whose sender left a checksum or segmentation that cannot be finished") \
+	X(LINK_RX_SPLIT, "link_rx_split", "UDP and TCP super-frames that were split into their packets") \
+	X(LINK_REOPENED, "link_reopened", "Times that the link was opened again after it had gone")
+/* clang-format on */
+
+enum link_counter {
+	LINK_COUNTERS(COUNTER_ENUM) LINK_COUNTER_COUNT
+};
+
+extern const struct counter_info link_counter_info[LINK_COUNTER_COUNT];
 
 /* Workers and the control core both add to these; they outlive a link that is opened again. */
 struct link_counters {
@@ -52,10 +70,8 @@ struct link_driver {
 	uint16_t (*ethdev)(const void *self);
 };
 
-extern const struct link_driver af_packet_driver;
-extern const struct link_driver af_xdp_driver;
-extern const struct link_driver device_driver;
-extern const struct link_driver tap_driver;
+/* Is given one of a DPDK device's extended statistics. */
+typedef void link_xstat_fn(void *context, const char *name, uint64_t value);
 
 /* Sets `error` to a line that begins with the port's origin and name. */
 void port_error(struct config_error *error, const struct port_config *port, const char *format, ...)

@@ -12,8 +12,9 @@
 
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
-#include "app/odmrpd/port/netlink.h"
-#include "app/odmrpd/port/table.h"
+#include "app/odmrpd/port/assign.h"
+#include "app/odmrpd/port/kernel/netlink.h"
+#include "app/odmrpd/port/ports_private.h"
 
 #define TICK (250 * USEC_PER_MS)
 /* For an absent link that could not be opened when its interface came back. */
@@ -80,7 +81,7 @@ refresh(struct ports *ports)
 		if (state->config != NULL)
 			changed |= derive_state(state, &ports->slots[state->link]);
 	}
-	return kernel_refresh(&ports->kernel, ports->unicast, ports->states) || changed;
+	return coexistence_refresh(&ports->kernel, ports->unicast, ports->states) || changed;
 }
 
 /* A lost link may be back already, so closing one asks for another refresh. */
@@ -130,9 +131,9 @@ on_tick(struct watch *watch, uint32_t events)
 	unsigned int link;
 
 	(void)events;
-	loop_ticker_clear(watch);
+	event_loop_ticker_clear(watch);
 	if (retry)
-		kernel_check_forwarding(&ports->kernel, ports->unicast, ports->states);
+		coexistence_check_forwarding(&ports->kernel, ports->unicast, ports->states);
 	PORTSET_FOREACH(link, ports->used_links)
 		due |= link_check(&ports->slots[link]) ||
 		       (retry && ports->slots[link].self == NULL);
@@ -151,12 +152,12 @@ start_watching(struct ports *ports)
 	ports->events.fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
 	if (ports->events.fd < 0)
 		return -errno;
-	ret = loop_add(ports->loop, &ports->monitor, EPOLLIN);
+	ret = event_loop_add(ports->loop, &ports->monitor, EPOLLIN);
 	if (ret == 0)
-		ret = loop_add(ports->loop, &ports->events, EPOLLIN);
+		ret = event_loop_add(ports->loop, &ports->events, EPOLLIN);
 	if (ret < 0)
 		return ret;
-	ret = loop_add_ticker(ports->loop, &ports->ticker, TICK);
+	ret = event_loop_add_ticker(ports->loop, &ports->ticker, TICK);
 	if (ret < 0)
 		ports->ticker.fd = -1;
 	return ret;
@@ -167,7 +168,7 @@ stop_watching(struct ports *ports, struct watch *watch)
 {
 	if (watch->fd < 0)
 		return;
-	loop_remove(ports->loop, watch);
+	event_loop_remove(ports->loop, watch);
 	close(watch->fd);
 }
 
@@ -181,7 +182,7 @@ close_links(struct ports *ports, portset_t links)
 }
 
 struct ports *
-ports_open(const struct config *config, struct datapath *datapath, struct loop *loop,
+ports_open(const struct config *config, struct datapath *datapath, struct event_loop *loop,
 	   ports_changed_fn *changed, void *context, struct config_error *error)
 {
 	struct ports *ports = calloc(1, sizeof(*ports));
@@ -200,7 +201,7 @@ ports_open(const struct config *config, struct datapath *datapath, struct loop *
 	if (ret < 0)
 		snprintf(error->line, sizeof(error->line), "cannot watch the interfaces: %s",
 			 strerror(-ret));
-	if (ret < 0 || layout_apply(ports, config, error) < 0) {
+	if (ret < 0 || assign_ports(ports, config, error) < 0) {
 		ports_close(ports);
 		return NULL;
 	}
@@ -215,7 +216,7 @@ ports_close(struct ports *ports)
 	if (ports == NULL)
 		return;
 	close_links(ports, ports->used_links);
-	kernel_release(&ports->kernel);
+	coexistence_release(&ports->kernel);
 	stop_watching(ports, &ports->monitor);
 	stop_watching(ports, &ports->events);
 	stop_watching(ports, &ports->ticker);
@@ -229,7 +230,7 @@ ports_reconfigure(struct ports *ports, const struct config *config, struct confi
 {
 	portset_t before = ports->used_links;
 
-	if (layout_apply(ports, config, error) < 0)
+	if (assign_ports(ports, config, error) < 0)
 		return -1;
 	ports->retired_links = before & ~ports->used_links;
 	return 0;
@@ -287,7 +288,7 @@ ports_link_counters(struct ports *ports, unsigned int port, uint64_t counters[LI
 }
 
 void
-ports_xstats(const struct ports *ports, unsigned int port, ports_xstat_fn *visit, void *context)
+ports_xstats(const struct ports *ports, unsigned int port, link_xstat_fn *visit, void *context)
 {
 	link_xstats(&ports->slots[ports->states[port].link], visit, context);
 }

@@ -9,25 +9,9 @@
 #define APP_ODMRPD_PORT_PORTS_H
 
 #include "app/odmrpd/config/config.h"
-#include "app/odmrpd/loop.h"
+#include "app/odmrpd/event_loop.h"
+#include "app/odmrpd/port/driver.h"
 #include "lib/datapath/datapath.h"
-
-/* clang-format off */
-#define LINK_COUNTERS(X) \
-	X(LINK_RX_OVERRUN, "link_rx_overrun", "Frames lost because the receive queue was full") \
-	X(LINK_RX_NO_BUFFER, "link_rx_no_buffer", "Frames lost for want of a packet buffer") \
-	X(LINK_RX_ERROR, "link_rx_error", "Frames that arrived damaged or could not be read whole") \
-	X(LINK_RX_BAD_OFFLOAD, "link_rx_bad_offload", \
-	  "Frames whose sender left a checksum or segmentation that cannot be finished") \
-	X(LINK_RX_SPLIT, "link_rx_split", "UDP and TCP super-frames that were split into their packets") \
-	X(LINK_REOPENED, "link_reopened", "Times that the link was opened again after it had gone")
-/* clang-format on */
-
-enum link_counter {
-	LINK_COUNTERS(COUNTER_ENUM) LINK_COUNTER_COUNT
-};
-
-extern const struct counter_info link_counter_info[LINK_COUNTER_COUNT];
 
 struct ports;
 
@@ -53,12 +37,10 @@ struct port_state {
  */
 typedef void ports_changed_fn(void *context);
 
-/* The links that a configuration needs: ports on one device share one. */
-unsigned int ports_links_needed(const struct config *config);
-
 /* Returns NULL with `error` set. `changed` is not called from here. */
-struct ports *ports_open(const struct config *config, struct datapath *datapath, struct loop *loop,
-			 ports_changed_fn *changed, void *context, struct config_error *error);
+struct ports *ports_open(const struct config *config, struct datapath *datapath,
+			 struct event_loop *loop, ports_changed_fn *changed, void *context,
+			 struct config_error *error);
 /* After datapath_stop(). */
 void ports_close(struct ports *ports);
 
@@ -95,10 +77,8 @@ bool ports_kernel_forwards(const struct ports *ports, enum ip_family family);
 void ports_link_counters(struct ports *ports, unsigned int port,
 			 uint64_t counters[LINK_COUNTER_COUNT]);
 
-typedef void ports_xstat_fn(void *context, const char *name, uint64_t value);
-
 /* Visits the extended statistics of the DPDK device beneath a port, if there is one. */
-void ports_xstats(const struct ports *ports, unsigned int port, ports_xstat_fn *visit,
+void ports_xstats(const struct ports *ports, unsigned int port, link_xstat_fn *visit,
 		  void *context);
 
 /* Zeroes those. The link's counters never fall. */

@@ -103,7 +103,7 @@ rig_open(struct rig *rig, const struct command *const *table)
 
 	*rig = (struct rig){.owner = {&rig->daemon, &rig->memory, table, closed}};
 	rig->daemon.router = make_router();
-	assert_int_equal(loop_open(&rig->daemon.loop), 0);
+	assert_int_equal(event_loop_open(&rig->daemon.loop), 0);
 	assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
 	rig->connection = connection_open(&rig->owner, ends[0]);
 	rig->fd = ends[1];
@@ -116,7 +116,7 @@ rig_close(struct rig *rig)
 		connection_close(rig->connection);
 	close(rig->fd);
 	json_decref(rig->message);
-	loop_close(&rig->daemon.loop);
+	event_loop_close(&rig->daemon.loop);
 	router_destroy(rig->daemon.router);
 }
 
@@ -146,7 +146,7 @@ rig_send(const struct rig *rig, const char *text)
 void
 rig_turn(struct rig *rig)
 {
-	loop_wait(&rig->daemon.loop, 0);
+	event_loop_wait(&rig->daemon.loop, 0);
 }
 
 json_t *

@@ -5,8 +5,8 @@
 #ifndef TESTS_UNIT_COMMAND_RIG_H
 #define TESTS_UNIT_COMMAND_RIG_H
 
-#include "app/odmrpd/command/connection.h"
-#include "app/odmrpd/command/memory.h"
+#include "app/odmrpd/command/server/connection.h"
+#include "app/odmrpd/command/state.h"
 #include "tests/unit/unit.h"
 
 enum {
@@ -16,7 +16,7 @@ enum {
 
 struct rig {
 	struct daemon daemon;
-	struct command_memory memory;
+	struct command_state memory;
 	struct connection_owner owner;
 	struct connection *connection; /* NULL once it has closed */
 	int fd;

@@ -7,7 +7,7 @@
 
 /* An endless count. With any word after it, it sleeps after each number. */
 static struct counter {
-	struct stream stream;
+	struct answer_stream stream;
 	struct call *call;
 	bool sleepy;
 	json_int_t slices;
@@ -15,7 +15,7 @@ static struct counter {
 } counter;
 
 static bool
-count_next(struct stream *stream, json_t *records)
+count_next(struct answer_stream *stream, json_t *records)
 {
 	(void)stream;
 	json_array_append_new(records, json_integer(counter.slices++));
@@ -25,7 +25,7 @@ count_next(struct stream *stream, json_t *records)
 }
 
 static void
-count_release(struct stream *stream)
+count_release(struct answer_stream *stream)
 {
 	(void)stream;
 	counter.releases++;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/command/listener.h"
+#include "app/odmrpd/command/server/listener.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/command/words.h"
+#include "app/odmrpd/command/syntax/words.h"
 
 #include "lib/common.h"
 #include "tests/unit/unit.h"

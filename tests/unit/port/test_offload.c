@@ -6,7 +6,7 @@
 #include <netinet/udp.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/port/offload.h"
+#include "app/odmrpd/port/af_packet/offload.h"
 #include "lib/packet/bytes.h"
 #include "lib/packet/checksum.h"
 #include "lib/packet/datagram.h"

@@ -10,7 +10,7 @@
 
 #include <jansson.h>
 
-#include "app/odmrpd/command/protocol.h"
+#include "app/odmrpd/command/server/protocol.h"
 
 struct client {
 	int fd;

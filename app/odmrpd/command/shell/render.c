@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/odmrpd/command/protocol.h"
+#include "app/odmrpd/command/server/protocol.h"
 
 #define GAP 2
 #define MAX_COLUMN 48 /* a longer cell pushes its own row along, and no other */

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "app/odmrpd/command/shell/download.h"
-#include "app/odmrpd/command/words.h"
+#include "app/odmrpd/command/syntax/words.h"
 #include "app/odmrpd/config/text.h"
 
 #define MAX_DEPTH 8

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What commands remember from one to the next, whichever client gives them. */
+
+#ifndef APP_ODMRPD_COMMAND_STATE_H
+#define APP_ODMRPD_COMMAND_STATE_H
+
+#include "app/odmrpd/monitor/counter_groups.h"
+
+/* clang-format off */
+#define COMMAND_COUNTERS(X) \
+	X(COMMAND_CLIENTS_REFUSED, "command_clients_refused", \
+	  "Clients turned away because the control socket had too many") \
+	X(COMMAND_TOO_LONG, "command_too_long", "Commands refused for their length") \
+	X(COMMAND_TRACES, "command_traces", "Traces and captures started") \
+	X(COMMAND_TRACES_REFUSED, "command_traces_refused", \
+	  "Traces and captures refused, as when too many were running") \
+	X(COMMAND_TRACE_LOST, "command_trace_lost", \
+	  "Records of traces and captures lost because their client fell behind")
+/* clang-format on */
+
+enum command_counter {
+	COMMAND_COUNTERS(COUNTER_ENUM) COMMAND_COUNTER_COUNT
+};
+
+extern const struct counter_info command_counter_info[COMMAND_COUNTER_COUNT];
+
+#define MAX_REFUSALS 64
+
+/* A stream whose packets the workers dropped, or kept from one port. */
+struct refusal {
+	struct session_key key;
+	enum verdict reason;
+	unsigned int port; /* where it arrived */
+	bool partial;	   /* DROP_TOO_BIG for `port` on the way out, while others were served */
+	uint64_t packets;  /* that the session had accepted by then */
+	bool flowing;	   /* that count had risen since the sample before */
+	usec_t at;	   /* 0 for an unused entry */
+};
+
+struct command_state {
+	uint64_t counters[COMMAND_COUNTER_COUNT];
+	struct refusal refusals[MAX_REFUSALS]; /* a new one replaces the oldest */
+
+	/* Counters as they stood when they were last cleared. */
+	struct traffic_stats cleared_ports[MAX_PORTS];
+	uint64_t cleared_links[MAX_PORTS][LINK_COUNTER_COUNT];
+	struct datapath_stats *cleared_workers; /* NULL until then */
+	uint64_t cleared_groups[MAX_COUNTER_GROUPS][MAX_GROUP_COUNTERS];
+};
+
+struct command_state *command_state(struct command_server *server);
+
+/* `sample` has the key, the reason, the port and `partial`. */
+void memory_note_refusal(struct command_state *memory, const struct daemon *daemon,
+			 struct refusal sample);
+
+/* The stream's latest, or NULL if there has been none lately. */
+const struct refusal *memory_refusal(const struct command_state *memory,
+				     const struct control *control, const struct session_key *key);
+
+void memory_forget_port(struct command_state *memory, const struct daemon *daemon,
+			unsigned int port);
+
+#endif

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* Every counter of the daemon, for whatever shows or exports them. For the control core. */
+
+#ifndef APP_ODMRPD_MONITOR_COUNTER_GROUPS_H
+#define APP_ODMRPD_MONITOR_COUNTER_GROUPS_H
+
+#include "app/odmrpd/daemon.h"
+
+#define MAX_COUNTER_GROUPS 16
+#define MAX_GROUP_COUNTERS 128
+
+/* Counters' names are unique across groups, and docs/counters.md has a row for each. */
+struct counter_group {
+	const char *name;
+	const struct counter_info *info;
+	unsigned int count;
+	/* Those from first_drop to just before end_of_drops count something that was discarded. */
+	unsigned int first_drop;
+	unsigned int end_of_drops;
+	/* Writes `count` totals, which no "clear" command affects. */
+	void (*read)(const struct daemon *daemon, uint64_t *values);
+};
+
+/* It ends in a group with no name. */
+extern const struct counter_group counter_groups[];
+
+/* What a counter has gained. One that is now lower has started again from 0. */
+static inline uint64_t
+counter_gain(uint64_t now, uint64_t before)
+{
+	return now >= before ? now - before : now;
+}
+
+/* The same in place, for `size` bytes of counters. */
+void counters_subtract(void *now, const void *before, size_t size);
+
+#endif

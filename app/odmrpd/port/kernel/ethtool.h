@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* What a Linux interface's driver says of itself. */
+
+#ifndef APP_ODMRPD_PORT_KERNEL_ETHTOOL_H
+#define APP_ODMRPD_PORT_KERNEL_ETHTOOL_H
+
+#include <stdbool.h>
+
+/* Its pairs of receive and transmit queues; 1 if it does not say. */
+unsigned int ethtool_queue_pairs(const char *interface);
+
+bool ethtool_strips_vlan_tags(const char *interface);
+
+#endif

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+/* The ports and their links, as ports.c and layout.c share them. */
+
+#ifndef APP_ODMRPD_PORT_PORTS_PRIVATE_H
+#define APP_ODMRPD_PORT_PORTS_PRIVATE_H
+
+#include "app/odmrpd/port/kernel/coexistence.h"
+#include "app/odmrpd/port/link_slot.h"
+
+struct ports {
+	struct datapath *datapath;
+	struct event_loop *loop;
+	ports_changed_fn *changed;
+	void *context;
+	struct watch monitor; /* netlink */
+	struct watch events;  /* link_setup.event_fd */
+	struct watch ticker;
+	unsigned int ticks;
+	const struct prefix_list *unicast;
+	struct coexistence kernel;
+	struct port_state states[MAX_PORTS]; /* an unused one has no config */
+	portset_t used_links;
+	portset_t retired_links; /* from ports_reconfigure() to ports_commit() */
+	struct link_slot slots[MAX_PORTS];
+	struct link links[MAX_PORTS];
+};
+
+#endif

@@ -1,0 +1,242 @@
+/* SPDX-License-Identifier: BSD-3-Clause */
+
+#include "app/odmrpd/port_sync.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "app/odmrpd/command/server/server.h"
+#include "app/odmrpd/log.h"
+#include "app/odmrpd/port/addresses.h"
+
+static int
+compare_keys(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct session_key));
+}
+
+static bool
+has_join(const struct join_list *list, const struct session_key *key)
+{
+	return list->count > 0 &&
+	       bsearch(key, list->items, list->count, sizeof(*key), compare_keys) != NULL;
+}
+
+static int
+copy_sorted(struct join_list *copy, const struct join_list *list)
+{
+	*copy = (struct join_list){0};
+	if (list->count == 0)
+		return 0;
+	copy->items = calloc(list->count, sizeof(*list->items));
+	if (copy->items == NULL)
+		return -ENOMEM;
+	copy->count = list->count;
+	memcpy(copy->items, list->items, list->count * sizeof(*list->items));
+	qsort(copy->items, copy->count, sizeof(*copy->items), compare_keys);
+	return 0;
+}
+
+static void
+add_join(struct daemon *daemon, unsigned int port, const struct session_key *key)
+{
+	static const char kind;
+	int ret = membership_join(daemon->router->membership, port, key);
+
+	if (ret < 0 && ret != -EEXIST)
+		log_limited(RTE_LOG_ERR, &kind, "port %s: cannot join %s: %s",
+			    daemon->router->control.ports[port].name, ip_addr_text(&key->group).s,
+			    ret == -ENOSPC ? "the port's limit on groups or sources is reached"
+					   : strerror(-ret));
+}
+
+/* Only the difference is applied, so `join` and `leave` commands outlast a reload. */
+static int
+sync_joins(struct daemon *daemon, unsigned int port, const struct join_list *configured)
+{
+	struct join_list *old = &daemon->joins[port];
+	struct join_list wanted;
+
+	if (copy_sorted(&wanted, configured) < 0)
+		return -ENOMEM;
+	for (unsigned int i = 0; i < wanted.count; i++) {
+		if (!has_join(old, &wanted.items[i]))
+			add_join(daemon, port, &wanted.items[i]);
+	}
+	for (unsigned int i = 0; i < old->count; i++) {
+		if (!has_join(&wanted, &old->items[i]))
+			membership_leave(daemon->router->membership, port, &old->items[i]);
+	}
+	free(old->items);
+	*old = wanted;
+	return 0;
+}
+
+static bool
+is_up(const struct daemon *daemon, const struct port_state *state)
+{
+	return state->up && !daemon->stopped;
+}
+
+/* A reload may give a removed port's number to another port. */
+static void
+withdraw_if_gone(struct daemon *daemon, unsigned int port)
+{
+	const struct control_port *old = &daemon->router->control.ports[port];
+	const struct port_state *state = ports_get(daemon->ports, port);
+	struct membership_port_config defaults;
+
+	if (old->name == NULL || (state != NULL && strcmp(old->name, state->config->name) == 0 &&
+				  old->role == state->config->role))
+		return;
+	command_forget_port(daemon->commands, port);
+	sync_joins(daemon, port, &(struct join_list){0});
+	membership_port_config_defaults(&defaults);
+	router_set_port(daemon->router, port, &(struct control_port){0}, &defaults);
+}
+
+static int
+publish_control_port(struct daemon *daemon, unsigned int port)
+{
+	const struct port_state *state = ports_get(daemon->ports, port);
+	struct control_port next;
+
+	if (state == NULL)
+		return 0;
+	next = (struct control_port){
+		.name = state->config->name,
+		.role = state->config->role,
+		.medium = state->config->medium,
+		.up = is_up(daemon, state),
+		.mtu = state->mtu,
+		.addr = {state->control_addr[IP_V4], state->control_addr[IP_V6]},
+	};
+	router_set_port(daemon->router, port, &next, &state->config->membership);
+	return sync_joins(daemon, port, &state->config->join);
+}
+
+int
+port_sync_all(struct daemon *daemon)
+{
+	int ret;
+
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		withdraw_if_gone(daemon, port);
+	/* The workers come first: the protocols send as soon as they see a port come up. */
+	ret = port_sync_workers(daemon);
+	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
+		ret = publish_control_port(daemon, port);
+	return ret;
+}
+
+/* A host port takes in its own subnets and its `sources`. */
+static int
+collect_sources(struct prefix_list *sources, const struct port_state *state)
+{
+	const struct prefix_list *parts[] = {&state->addresses, &state->config->sources};
+
+	sources->items = calloc(parts[0]->count + parts[1]->count + 1, sizeof(*sources->items));
+	if (sources->items == NULL)
+		return -ENOMEM;
+	for (size_t part = 0; part < ARRAY_SIZE(parts); part++) {
+		for (unsigned int i = 0; i < parts[part]->count; i++)
+			sources->items[sources->count++] = parts[part]->items[i];
+	}
+	return 0;
+}
+
+static int
+describe_port(const struct daemon *daemon, unsigned int port, struct forward_port *out)
+{
+	const struct port_state *state = ports_get(daemon->ports, port);
+
+	if (state == NULL)
+		return 0;
+
+	*out = (struct forward_port){
+		.up = is_up(daemon, state),
+		.role = state->config->role,
+		.medium = state->config->medium,
+		.link = (uint8_t)state->link,
+		.vlan = (uint16_t)state->config->vlan,
+		.mtu = state->mtu,
+		.min_ttl = (uint8_t)state->config->min_ttl,
+		.allow_groups = state->config->allow_groups,
+		.deny_groups = state->config->deny_groups,
+		.kernel = port_kernel_place(state->config),
+		.addresses = state->addresses,
+	};
+	memcpy(out->mac, state->mac, MAC_LEN);
+	if (out->role != PORT_HOST)
+		return 0;
+	for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++)
+		out->designated[family] =
+			membership_is_designated(daemon->router->membership, port, family);
+	return collect_sources(&out->sources, state);
+}
+
+/* A tap's addresses are at its far end. */
+static int
+collect_own_addresses(struct prefix_list *own, const struct port_state *state)
+{
+	struct ip_prefix address = address_alone(&state->control_addr[IP_V6]);
+	int ret = addresses_add(own, &address);
+
+	if (state->config->kind == PORT_TAP)
+		return ret;
+	for (unsigned int i = 0; i < state->addresses.count && ret == 0; i++) {
+		address = address_alone(&state->addresses.items[i].addr);
+		ret = addresses_add(own, &address);
+	}
+	return ret;
+}
+
+static int
+describe_unicast(const struct daemon *daemon, struct forward_policy *policy)
+{
+	int ret = 0;
+
+	policy->unicast = daemon->config->odmrp.unicast;
+	if (policy->unicast.count == 0)
+		return 0;
+	policy->kernel_addresses = *ports_kernel_addresses(daemon->ports);
+	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++) {
+		const struct port_state *state = ports_get(daemon->ports, port);
+
+		if (state != NULL)
+			ret = collect_own_addresses(&policy->own_addresses, state);
+	}
+	return ret;
+}
+
+int
+port_sync_workers(struct daemon *daemon)
+{
+	struct forward_policy policy = {
+		.flood = daemon->config->odmrp.flood,
+		.piggyback = daemon->config->odmrp.classic,
+		.data_jitter_us = daemon->config->odmrp.data_jitter_us,
+	};
+	unsigned int link_count;
+	const struct link *links = ports_links(daemon->ports, &link_count);
+	int ret = describe_unicast(daemon, &policy);
+
+	daemon->router->designation_changed = false;
+	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
+		ret = describe_port(daemon, port, &policy.ports[port]);
+	if (ret == 0)
+		ret = datapath_configure(daemon->datapath, &policy, links, link_count);
+	if (ret == 0)
+		adjacency_set_policy(daemon->router->adjacency, datapath_policy(daemon->datapath));
+	free(policy.own_addresses.items);
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		free(policy.ports[port].sources.items);
+	return ret;
+}
+
+void
+port_sync_release(struct daemon *daemon)
+{
+	for (unsigned int port = 0; port < MAX_PORTS; port++)
+		free(daemon->joins[port].items);
+}
