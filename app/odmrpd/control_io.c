@@ -6,7 +6,6 @@
 
 #include <rte_random.h>
 
-#include "app/odmrpd/command/server/server.h"
 #include "app/odmrpd/log.h"
 #include "lib/forward/piggyback.h"
 
@@ -28,7 +27,7 @@ static void
 send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 	      const struct datagram *datagram)
 {
-	struct daemon *daemon = context;
+	struct datapath *datapath = context;
 	uint8_t packet[UINT16_MAX];
 	uint8_t group_mac[MAC_LEN];
 	int len = datagram_write(datagram, packet, sizeof(packet));
@@ -39,57 +38,57 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 	}
 	/* The data path counts what it cannot take, and the protocols recover from loss. */
 	if (len > 0)
-		datapath_send(daemon->datapath, port, dst_mac, packet, (size_t)len);
+		datapath_send(datapath, port, dst_mac, packet, (size_t)len);
 }
 
 static void
 send_arp(void *context, unsigned int port, const uint8_t dst_mac[MAC_LEN], const uint8_t *message,
 	 size_t len)
 {
-	struct daemon *daemon = context;
+	struct datapath *datapath = context;
 
-	datapath_send_arp(daemon->datapath, port, dst_mac, message, len);
+	datapath_send_arp(datapath, port, dst_mac, message, len);
 }
 
 static int
 set_session(void *context, const struct session_key *key, const struct session_rule *rule)
 {
-	struct daemon *daemon = context;
+	struct datapath *datapath = context;
 
-	return datapath_session_set(daemon->datapath, key, rule);
+	return datapath_session_set(datapath, key, rule);
 }
 
 static void
 remove_session(void *context, const struct session_key *key)
 {
-	struct daemon *daemon = context;
+	struct datapath *datapath = context;
 
-	datapath_session_remove(daemon->datapath, key);
+	datapath_session_remove(datapath, key);
 }
 
 static uint64_t
 session_packets(void *context, const struct session_key *key)
 {
-	const struct daemon *daemon = context;
+	const struct datapath *datapath = context;
 	struct session_stats stats;
 
-	return datapath_session_stats(daemon->datapath, key, &stats) == 0 ? stats.packets : 0;
+	return datapath_session_stats(datapath, key, &stats) == 0 ? stats.packets : 0;
 }
 
 static portset_t
 pass_piggyback(void *context, unsigned int port, uint8_t *ip, size_t len)
 {
-	const struct daemon *daemon = context;
+	const struct datapath *datapath = context;
 
-	return piggyback_pass(datapath_policy(daemon->datapath), port, ip, len);
+	return piggyback_pass(datapath_policy(datapath), port, ip, len);
 }
 
 static void
 deliver_piggyback(void *context, unsigned int port, const uint8_t *ip, size_t len)
 {
-	struct daemon *daemon = context;
+	struct datapath *datapath = context;
 
-	datapath_deliver(daemon->datapath, port, ip, len);
+	datapath_deliver(datapath, port, ip, len);
 }
 
 static void
@@ -106,10 +105,10 @@ log_protocol(void *context, enum control_log_level level, const char *kind, cons
 }
 
 struct control_env
-control_io_env(struct daemon *daemon)
+control_io_env(struct datapath *datapath)
 {
 	return (struct control_env){
-		.context = daemon,
+		.context = datapath,
 		.random = random_number,
 		.wall_seconds = wall_seconds,
 		.send = send_datagram,
@@ -127,28 +126,28 @@ static void
 on_control_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
 		  const uint8_t *packet, size_t len)
 {
-	struct daemon *daemon = context;
+	struct control_io *io = context;
 
-	router_receive(daemon->router, port, src_mac, packet, len);
+	router_receive(io->router, port, src_mac, packet, len);
 }
 
 static void
 on_unicast_packet(void *context, unsigned int port, const uint8_t src_mac[MAC_LEN],
 		  const uint8_t *packet, size_t len, struct unicast_cause cause)
 {
-	struct daemon *daemon = context;
+	struct control_io *io = context;
 
-	adjacency_receive(daemon->router->adjacency, port, src_mac, packet, len, cause);
+	adjacency_receive(io->router->adjacency, port, src_mac, packet, len, cause);
 }
 
 static void
 on_first_packet(void *context, unsigned int port, const struct session_key *key,
 		const uint8_t *packet, size_t len)
 {
-	struct daemon *daemon = context;
+	struct control_io *io = context;
 	struct piggyback first = {.ip = packet, .len = len};
 
-	router_first_data(daemon->router, port, key, packet != NULL ? &first : NULL);
+	router_first_data(io->router, port, key, packet != NULL ? &first : NULL);
 }
 
 static void
@@ -166,14 +165,20 @@ log_low_ttl(const struct port_state *state, const struct session_key *key)
 }
 
 static void
+note_refusal(const struct control_io *io, struct refusal sample)
+{
+	refusals_note(io->refusals, io->datapath, io->router->control.now, sample);
+}
+
+static void
 on_refused(void *context, unsigned int port, const struct session_key *key, enum verdict reason)
 {
-	struct daemon *daemon = context;
-	const struct port_state *state = ports_get(daemon->ports, port);
+	struct control_io *io = context;
+	const struct port_state *state = ports_get(io->ports, port);
 
 	if (state == NULL)
 		return;
-	command_note_refused(daemon->commands, port, key, reason);
+	note_refusal(io, (struct refusal){.key = *key, .reason = reason, .port = port});
 	if (reason == DROP_LOW_TTL)
 		log_low_ttl(state, key);
 }
@@ -181,14 +186,14 @@ on_refused(void *context, unsigned int port, const struct session_key *key, enum
 static void
 on_too_big(void *context, unsigned int port, const struct session_key *key)
 {
-	struct daemon *daemon = context;
+	struct control_io *io = context;
 
-	if (ports_get(daemon->ports, port) != NULL)
-		command_note_too_big(daemon->commands, port, key);
+	if (ports_get(io->ports, port) != NULL)
+		note_refusal(io, (struct refusal){*key, DROP_TOO_BIG, port, .partial = true});
 }
 
 bool
-control_io_poll(struct daemon *daemon)
+control_io_poll(struct control_io *io)
 {
 	static const struct datapath_handlers handlers = {
 		.control_packet = on_control_packet,
@@ -198,5 +203,5 @@ control_io_poll(struct daemon *daemon)
 		.unicast_packet = on_unicast_packet,
 	};
 
-	return datapath_poll(daemon->datapath, &handlers, daemon);
+	return datapath_poll(io->datapath, &handlers, io);
 }

@@ -11,14 +11,12 @@
 #include <systemd/sd-daemon.h>
 
 #include "app/odmrpd/command/server/server.h"
-#include "app/odmrpd/control_io.h"
 #include "app/odmrpd/eal.h"
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/monitor/prometheus.h"
 #include "app/odmrpd/monitor/telemetry.h"
 #include "app/odmrpd/port/assign.h"
-#include "app/odmrpd/port_sync.h"
 #include "app/odmrpd/privileges.h"
 #include "app/odmrpd/reload.h"
 
@@ -47,7 +45,7 @@ daemon_require(int ret, const char *action)
 
 /* The workers may still be using a link that is about to close, so there is no going on. */
 static void
-require_published(int ret)
+require_synced(int ret)
 {
 	daemon_require(ret, "give the workers their ports");
 }
@@ -55,14 +53,18 @@ require_published(int ret)
 static void
 on_ports_changed(void *context)
 {
-	require_published(port_sync_all(context));
+	struct daemon *daemon = context;
+
+	require_synced(port_sync_all(&daemon->sync, &daemon->config->odmrp));
 }
 
-void
-daemon_set_stopped(struct daemon *daemon, bool stopped)
+static void
+on_port_removed(struct port_sync *sync, unsigned int port)
 {
-	daemon->stopped = stopped;
-	on_ports_changed(daemon);
+	struct daemon *daemon = CONTAINER_OF(sync, struct daemon, sync);
+
+	command_state_forget_port(command_server_state(daemon->commands), daemon->datapath, port);
+	refusals_forget_port(&daemon->refusals, port);
 }
 
 static void
@@ -139,44 +141,136 @@ daemon_protocol_config(const struct config *config)
 	return (struct router_config){&config->odmrp, &config->wire, &config->membership};
 }
 
+static struct daemon *
+daemon_of(struct command_host *host)
+{
+	return CONTAINER_OF(host, struct daemon, command_host);
+}
+
+static const struct config *
+host_config(struct command_host *host)
+{
+	return daemon_of(host)->config;
+}
+
+static int
+host_set(struct command_host *host, const char *key, const char *value, struct config_error *error)
+{
+	struct daemon *daemon = daemon_of(host);
+	struct router_config protocols = daemon_protocol_config(daemon->config);
+	int ret;
+
+	if (config_set(daemon->config, key, value, error) < 0)
+		return -1;
+	ret = router_configure(daemon->router, &protocols);
+	gpsd_configure(daemon->gpsd, &daemon->config->gpsd);
+	on_ports_changed(daemon);
+	if (ret < 0)
+		return config_fail(error, NULL, 0, "%s is set, but not in force: %s", key,
+				   strerror(-ret));
+	return 0;
+}
+
+static int
+host_reload(struct command_host *host, struct config_error *report)
+{
+	return daemon_reload(daemon_of(host), report);
+}
+
+static void
+host_quit(struct command_host *host, bool failed)
+{
+	struct daemon *daemon = daemon_of(host);
+
+	/* A command that is cut short because the daemon is already ending is not a failure. */
+	if (!daemon->quitting)
+		daemon->failed = failed;
+	daemon->quitting = true;
+}
+
+/* The server starts before the other parts, so connect_parts() completes its context later. */
+static int
+start_commands(struct daemon *daemon)
+{
+	const struct config *config = daemon->config;
+	struct config_error error;
+
+	daemon->command_host = (struct command_host){
+		.config = host_config,
+		.set = host_set,
+		.reload = host_reload,
+		.quit = host_quit,
+	};
+	daemon->commands = command_server_open(&daemon->loop, &daemon->command_context,
+					       config->control_socket, &config->security, &error);
+	return daemon->commands == NULL ? fail_with(&error) : 0;
+}
+
+/* Hands each part its pointers to the others, now that they all exist. */
+static void
+connect_parts(struct daemon *daemon)
+{
+	daemon->io = (struct control_io){
+		.datapath = daemon->datapath,
+		.router = daemon->router,
+		.ports = daemon->ports,
+		.refusals = &daemon->refusals,
+	};
+	daemon->sync = (struct port_sync){
+		.ports = daemon->ports,
+		.datapath = daemon->datapath,
+		.router = daemon->router,
+		.removed = on_port_removed,
+	};
+	daemon->monitored = (struct monitored){
+		.router = daemon->router,
+		.datapath = daemon->datapath,
+		.ports = daemon->ports,
+		.command_counters = command_server_state(daemon->commands)->counters,
+	};
+	daemon->command_context = (struct command_context){
+		.router = daemon->router,
+		.datapath = daemon->datapath,
+		.ports = daemon->ports,
+		.gpsd = daemon->gpsd,
+		.refusals = &daemon->refusals,
+		.host = &daemon->command_host,
+	};
+}
+
 static int
 start_protocols(struct daemon *daemon)
 {
 	struct router_config config = daemon_protocol_config(daemon->config);
-	struct control_env env = control_io_env(daemon);
-	int ret;
+	struct control_env env = control_io_env(daemon->datapath);
+	int ret = -ENOMEM;
 
 	daemon->router = router_create(&config, &env, event_loop_now());
-	daemon->gpsd = daemon->router != NULL ? gpsd_open(daemon) : NULL;
-	ret = daemon->gpsd == NULL ? -ENOMEM : port_sync_all(daemon);
+	if (daemon->router != NULL)
+		daemon->gpsd = gpsd_open(&daemon->loop, daemon->router, &daemon->config->gpsd);
+	if (daemon->gpsd != NULL) {
+		connect_parts(daemon);
+		ret = port_sync_all(&daemon->sync, &daemon->config->odmrp);
+	}
 	if (ret < 0)
 		return fail("start the protocols", ret);
 	daemon->loop.woke = on_wake;
 	return 0;
 }
 
-int
-daemon_apply_config(struct daemon *daemon)
-{
-	struct router_config config = daemon_protocol_config(daemon->config);
-	int ret = router_configure(daemon->router, &config);
-
-	gpsd_configure(daemon->gpsd);
-	on_ports_changed(daemon);
-	return ret;
-}
-
 static int
 start_monitoring(struct daemon *daemon)
 {
 	struct config_error error;
-	int ret = telemetry_open(daemon);
+	int ret = telemetry_open(&daemon->loop, &daemon->monitored);
 
 	if (ret < 0)
 		return fail("serve telemetry", ret);
 	if (daemon->config->metrics_port == 0)
 		return 0;
-	daemon->prometheus = prometheus_open(daemon, &error);
+	daemon->prometheus =
+		prometheus_open(&daemon->loop, &daemon->monitored, &daemon->config->metrics_address,
+				daemon->config->metrics_port, &error);
 	return daemon->prometheus == NULL ? fail_with(&error) : 0;
 }
 
@@ -191,9 +285,8 @@ start(struct daemon *daemon)
 	if (ret < 0)
 		return fail("set up the event loop", ret);
 
-	daemon->commands = command_server_open(daemon, &error);
-	if (daemon->commands == NULL)
-		return fail_with(&error);
+	if (start_commands(daemon) < 0)
+		return -1;
 	daemon->eal_started = eal_start(daemon->options, daemon->config) == 0;
 	if (!daemon->eal_started || start_workers(daemon) < 0)
 		return -1;
@@ -232,10 +325,10 @@ serve(struct daemon *daemon)
 		bool more;
 
 		event_loop_wait(&daemon->loop, deadline);
-		more = control_io_poll(daemon);
+		more = control_io_poll(&daemon->io);
 		deadline = router_run(daemon->router);
 		if (daemon->router->designation_changed)
-			require_published(port_sync_workers(daemon));
+			require_synced(port_sync_workers(&daemon->sync, &daemon->config->odmrp));
 		ready = ready || announce_ready(daemon);
 		if (more)
 			deadline = 0;
@@ -254,7 +347,7 @@ stop(struct daemon *daemon)
 		command_server_close(daemon->commands);
 	gpsd_close(daemon->gpsd);
 	router_destroy(daemon->router);
-	port_sync_release(daemon);
+	port_sync_release(&daemon->sync);
 	if (daemon->datapath != NULL)
 		datapath_stop(daemon->datapath);
 	if (daemon->ports != NULL)

@@ -1,22 +1,26 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The running daemon: its parts, and the control core's loop over them. */
+/*
+ * The running daemon: it starts its parts, runs the control core's loop over them, and stops them.
+ * Only daemon.c and reload.c use `struct daemon`. Every other part is handed what it needs.
+ */
 
 #ifndef APP_ODMRPD_DAEMON_H
 #define APP_ODMRPD_DAEMON_H
 
 #include <stdbool.h>
 
+#include "app/odmrpd/command/context.h"
+#include "app/odmrpd/command/explain/refusals.h"
 #include "app/odmrpd/config/config.h"
+#include "app/odmrpd/control_io.h"
 #include "app/odmrpd/event_loop.h"
+#include "app/odmrpd/monitor/monitored.h"
 #include "app/odmrpd/options.h"
-#include "app/odmrpd/port/ports.h"
-#include "control/router.h"
-#include "lib/datapath/datapath.h"
+#include "app/odmrpd/port_sync.h"
 
 struct command_server;
 struct prometheus;
-struct gpsd;
 
 struct daemon {
 	const struct daemon_options *options;
@@ -24,33 +28,34 @@ struct daemon {
 	struct event_loop loop;
 	struct watch signals;
 	struct watch worker_events;
-	struct command_server *commands;
 	bool eal_started;
+	bool quitting; /* the loop ends after this turn */
+	bool failed;   /* the daemon quits because a command on its standard input failed */
+
+	/* The parts, in the order in which they start. */
+	struct command_server *commands;
 	struct datapath *datapath;
 	struct ports *ports;
 	struct router *router;
-	struct prometheus *prometheus; /* NULL without a metrics_port */
 	struct gpsd *gpsd;
-	/* The `join` keys that are in force, sorted. */
-	struct join_list joins[MAX_PORTS];
-	bool stopped;  /* by the `stop` command: every port counts as down */
-	bool quitting; /* set it to end the loop */
-	bool failed;   /* it quits because a command of its standard input failed */
+	struct prometheus *prometheus; /* NULL without a metrics_port */
+	struct refusals refusals;
+
+	/* What each part is given of the others. */
+	struct control_io io;
+	struct port_sync sync;
+	struct monitored monitored;
+	struct command_context command_context;
+	struct command_host command_host;
 };
 
-/* Takes over the configuration. Runs until a signal or `quit`, and returns the exit status. */
+/* Takes over the configuration. Runs until a signal or `terminate`, and returns the exit status. */
 int daemon_run(const struct daemon_options *options, struct config *config);
 
 /* For a step that cannot be undone or left out: ends the process if `ret` is a negative errno. */
 void daemon_require(int ret, const char *action);
 
-/* Stops or starts all forwarding and signalling, so that neighbours route around this router. */
-void daemon_set_stopped(struct daemon *daemon, bool stopped);
-
 /* The protocols' part of a configuration. */
 struct router_config daemon_protocol_config(const struct config *config);
-
-/* Puts daemon->config into force after config_set(). Returns 0 or a negative errno. */
-int daemon_apply_config(struct daemon *daemon);
 
 #endif

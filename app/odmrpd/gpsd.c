@@ -27,8 +27,10 @@ struct endpoint {
 };
 
 struct gpsd {
-	struct daemon *daemon;
+	struct event_loop *loop;
+	struct router *router;
 	bool enabled;
+	usec_t fix_timeout;
 	struct endpoint endpoint;
 	struct watch socket; /* its fd is -1 between attempts */
 	struct timer timer;  /* the next attempt, or the end of this one */
@@ -42,13 +44,7 @@ struct gpsd {
 static struct control *
 control_of(const struct gpsd *gpsd)
 {
-	return &gpsd->daemon->router->control;
-}
-
-static usec_t
-fix_timeout(const struct gpsd *gpsd)
-{
-	return gpsd->daemon->config->gpsd.fix_timeout_ms * USEC_PER_MS;
+	return &gpsd->router->control;
 }
 
 static void
@@ -57,7 +53,7 @@ disconnect(struct gpsd *gpsd)
 	control_stop(control_of(gpsd), &gpsd->timer);
 	if (gpsd->socket.fd < 0)
 		return;
-	event_loop_remove(&gpsd->daemon->loop, &gpsd->socket);
+	event_loop_remove(gpsd->loop, &gpsd->socket);
 	close(gpsd->socket.fd);
 	gpsd->socket.fd = -1;
 	gpsd->connected = false;
@@ -78,7 +74,7 @@ retry(struct gpsd *gpsd, const char *cause)
 static void
 await_data(struct gpsd *gpsd)
 {
-	control_arm(control_of(gpsd), &gpsd->timer, fix_timeout(gpsd) + SILENCE_LIMIT);
+	control_arm(control_of(gpsd), &gpsd->timer, gpsd->fix_timeout + SILENCE_LIMIT);
 }
 
 /* A report without a whole fix changes nothing: the last one is extrapolated until it is stale. */
@@ -99,8 +95,8 @@ take_line(struct gpsd *gpsd, char *line)
 	if (gpsd->complained)
 		log_limited(RTE_LOG_INFO, &gpsd->report, "gpsd gives a fix");
 	gpsd->complained = false;
-	odmrp_set_position(gpsd->daemon->router->odmrp, POSITION_GPSD, &motion,
-			   control_of(gpsd)->now + fix_timeout(gpsd));
+	odmrp_set_position(gpsd->router->odmrp, POSITION_GPSD, &motion,
+			   control_of(gpsd)->now + gpsd->fix_timeout);
 }
 
 static void
@@ -141,7 +137,7 @@ subscribe(struct gpsd *gpsd)
 {
 	int ret = send(gpsd->socket.fd, WATCH_REQUEST, strlen(WATCH_REQUEST), MSG_NOSIGNAL) < 0
 			  ? -errno
-			  : event_loop_modify(&gpsd->daemon->loop, &gpsd->socket, EPOLLIN);
+			  : event_loop_modify(gpsd->loop, &gpsd->socket, EPOLLIN);
 
 	if (ret < 0)
 		retry(gpsd, strerror(-ret));
@@ -168,7 +164,7 @@ connect_to(struct gpsd *gpsd, const struct addrinfo *peer)
 	if (gpsd->socket.fd < 0 ||
 	    (connect(gpsd->socket.fd, peer->ai_addr, peer->ai_addrlen) < 0 && errno != EINPROGRESS))
 		return -errno;
-	return event_loop_add(&gpsd->daemon->loop, &gpsd->socket, EPOLLOUT);
+	return event_loop_add(gpsd->loop, &gpsd->socket, EPOLLOUT);
 }
 
 static void
@@ -204,11 +200,11 @@ on_timer(struct control *control, struct timer *timer)
 }
 
 void
-gpsd_configure(struct gpsd *gpsd)
+gpsd_configure(struct gpsd *gpsd, const struct gpsd_config *config)
 {
-	const struct gpsd_config *config = &gpsd->daemon->config->gpsd;
 	struct endpoint endpoint = {0};
 
+	gpsd->fix_timeout = config->fix_timeout_ms * USEC_PER_MS;
 	snprintf(endpoint.address, sizeof(endpoint.address), "%s", config->address);
 	snprintf(endpoint.port, sizeof(endpoint.port), "%hu", (uint16_t)config->port);
 	if (config->enabled == gpsd->enabled &&
@@ -223,16 +219,17 @@ gpsd_configure(struct gpsd *gpsd)
 }
 
 struct gpsd *
-gpsd_open(struct daemon *daemon)
+gpsd_open(struct event_loop *loop, struct router *router, const struct gpsd_config *config)
 {
 	struct gpsd *gpsd = calloc(1, sizeof(*gpsd));
 
 	if (gpsd == NULL)
 		return NULL;
-	gpsd->daemon = daemon;
+	gpsd->loop = loop;
+	gpsd->router = router;
 	gpsd->socket = (struct watch){-1, on_socket};
 	gpsd->timer.fire = on_timer;
-	gpsd_configure(gpsd);
+	gpsd_configure(gpsd, config);
 	return gpsd;
 }
 

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/command/server/server.h"
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
 
@@ -38,34 +37,34 @@ copy_sorted(struct join_list *copy, const struct join_list *list)
 }
 
 static void
-add_join(struct daemon *daemon, unsigned int port, const struct session_key *key)
+add_join(struct port_sync *sync, unsigned int port, const struct session_key *key)
 {
 	static const char kind;
-	int ret = membership_join(daemon->router->membership, port, key);
+	int ret = membership_join(sync->router->membership, port, key);
 
 	if (ret < 0 && ret != -EEXIST)
 		log_limited(RTE_LOG_ERR, &kind, "port %s: cannot join %s: %s",
-			    daemon->router->control.ports[port].name, ip_addr_text(&key->group).s,
+			    sync->router->control.ports[port].name, ip_addr_text(&key->group).s,
 			    ret == -ENOSPC ? "the port's limit on groups or sources is reached"
 					   : strerror(-ret));
 }
 
 /* Only the difference is applied, so `join` and `leave` commands outlast a reload. */
 static int
-sync_joins(struct daemon *daemon, unsigned int port, const struct join_list *configured)
+sync_joins(struct port_sync *sync, unsigned int port, const struct join_list *configured)
 {
-	struct join_list *old = &daemon->joins[port];
+	struct join_list *old = &sync->joins[port];
 	struct join_list wanted;
 
 	if (copy_sorted(&wanted, configured) < 0)
 		return -ENOMEM;
 	for (unsigned int i = 0; i < wanted.count; i++) {
 		if (!has_join(old, &wanted.items[i]))
-			add_join(daemon, port, &wanted.items[i]);
+			add_join(sync, port, &wanted.items[i]);
 	}
 	for (unsigned int i = 0; i < old->count; i++) {
 		if (!has_join(&wanted, &old->items[i]))
-			membership_leave(daemon->router->membership, port, &old->items[i]);
+			membership_leave(sync->router->membership, port, &old->items[i]);
 	}
 	free(old->items);
 	*old = wanted;
@@ -73,32 +72,32 @@ sync_joins(struct daemon *daemon, unsigned int port, const struct join_list *con
 }
 
 static bool
-is_up(const struct daemon *daemon, const struct port_state *state)
+is_up(const struct port_sync *sync, const struct port_state *state)
 {
-	return state->up && !daemon->stopped;
+	return state->up && !ports_router_is_stopped(sync->ports);
 }
 
 /* A reload may give a removed port's number to another port. */
 static void
-withdraw_if_gone(struct daemon *daemon, unsigned int port)
+withdraw_if_gone(struct port_sync *sync, unsigned int port)
 {
-	const struct control_port *old = &daemon->router->control.ports[port];
-	const struct port_state *state = ports_get(daemon->ports, port);
+	const struct control_port *old = &sync->router->control.ports[port];
+	const struct port_state *state = ports_get(sync->ports, port);
 	struct membership_port_config defaults;
 
 	if (old->name == NULL || (state != NULL && strcmp(old->name, state->config->name) == 0 &&
 				  old->role == state->config->role))
 		return;
-	command_forget_port(daemon->commands, port);
-	sync_joins(daemon, port, &(struct join_list){0});
+	sync->removed(sync, port);
+	sync_joins(sync, port, &(struct join_list){0});
 	membership_port_config_defaults(&defaults);
-	router_set_port(daemon->router, port, &(struct control_port){0}, &defaults);
+	router_set_port(sync->router, port, &(struct control_port){0}, &defaults);
 }
 
 static int
-publish_control_port(struct daemon *daemon, unsigned int port)
+sync_control_port(struct port_sync *sync, unsigned int port)
 {
-	const struct port_state *state = ports_get(daemon->ports, port);
+	const struct port_state *state = ports_get(sync->ports, port);
 	struct control_port next;
 
 	if (state == NULL)
@@ -107,25 +106,25 @@ publish_control_port(struct daemon *daemon, unsigned int port)
 		.name = state->config->name,
 		.role = state->config->role,
 		.medium = state->config->medium,
-		.up = is_up(daemon, state),
+		.up = is_up(sync, state),
 		.mtu = state->mtu,
 		.addr = {state->control_addr[IP_V4], state->control_addr[IP_V6]},
 	};
-	router_set_port(daemon->router, port, &next, &state->config->membership);
-	return sync_joins(daemon, port, &state->config->join);
+	router_set_port(sync->router, port, &next, &state->config->membership);
+	return sync_joins(sync, port, &state->config->join);
 }
 
 int
-port_sync_all(struct daemon *daemon)
+port_sync_all(struct port_sync *sync, const struct odmrp_config *protocol)
 {
 	int ret;
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
-		withdraw_if_gone(daemon, port);
+		withdraw_if_gone(sync, port);
 	/* The workers come first: the protocols send as soon as they see a port come up. */
-	ret = port_sync_workers(daemon);
+	ret = port_sync_workers(sync, protocol);
 	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
-		ret = publish_control_port(daemon, port);
+		ret = sync_control_port(sync, port);
 	return ret;
 }
 
@@ -146,15 +145,15 @@ collect_sources(struct prefix_list *sources, const struct port_state *state)
 }
 
 static int
-describe_port(const struct daemon *daemon, unsigned int port, struct forward_port *out)
+describe_port(const struct port_sync *sync, unsigned int port, struct forward_port *out)
 {
-	const struct port_state *state = ports_get(daemon->ports, port);
+	const struct port_state *state = ports_get(sync->ports, port);
 
 	if (state == NULL)
 		return 0;
 
 	*out = (struct forward_port){
-		.up = is_up(daemon, state),
+		.up = is_up(sync, state),
 		.role = state->config->role,
 		.medium = state->config->medium,
 		.link = (uint8_t)state->link,
@@ -171,7 +170,7 @@ describe_port(const struct daemon *daemon, unsigned int port, struct forward_por
 		return 0;
 	for (enum ip_family family = IP_V4; family < IP_FAMILIES; family++)
 		out->designated[family] =
-			membership_is_designated(daemon->router->membership, port, family);
+			membership_is_designated(sync->router->membership, port, family);
 	return collect_sources(&out->sources, state);
 }
 
@@ -192,16 +191,17 @@ collect_own_addresses(struct prefix_list *own, const struct port_state *state)
 }
 
 static int
-describe_unicast(const struct daemon *daemon, struct forward_policy *policy)
+describe_unicast(const struct port_sync *sync, const struct odmrp_config *protocol,
+		 struct forward_policy *policy)
 {
 	int ret = 0;
 
-	policy->unicast = daemon->config->odmrp.unicast;
+	policy->unicast = protocol->unicast;
 	if (policy->unicast.count == 0)
 		return 0;
-	policy->kernel_addresses = *ports_kernel_addresses(daemon->ports);
+	policy->kernel_addresses = *ports_kernel_addresses(sync->ports);
 	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++) {
-		const struct port_state *state = ports_get(daemon->ports, port);
+		const struct port_state *state = ports_get(sync->ports, port);
 
 		if (state != NULL)
 			ret = collect_own_addresses(&policy->own_addresses, state);
@@ -210,24 +210,24 @@ describe_unicast(const struct daemon *daemon, struct forward_policy *policy)
 }
 
 int
-port_sync_workers(struct daemon *daemon)
+port_sync_workers(struct port_sync *sync, const struct odmrp_config *protocol)
 {
 	struct forward_policy policy = {
-		.flood = daemon->config->odmrp.flood,
-		.piggyback = daemon->config->odmrp.classic,
-		.data_jitter_us = daemon->config->odmrp.data_jitter_us,
+		.flood = protocol->flood,
+		.piggyback = protocol->classic,
+		.data_jitter_us = protocol->data_jitter_us,
 	};
 	unsigned int link_count;
-	const struct link *links = ports_links(daemon->ports, &link_count);
-	int ret = describe_unicast(daemon, &policy);
+	const struct link *links = ports_links(sync->ports, &link_count);
+	int ret = describe_unicast(sync, protocol, &policy);
 
-	daemon->router->designation_changed = false;
+	sync->router->designation_changed = false;
 	for (unsigned int port = 0; port < MAX_PORTS && ret == 0; port++)
-		ret = describe_port(daemon, port, &policy.ports[port]);
+		ret = describe_port(sync, port, &policy.ports[port]);
 	if (ret == 0)
-		ret = datapath_configure(daemon->datapath, &policy, links, link_count);
+		ret = datapath_configure(sync->datapath, &policy, links, link_count);
 	if (ret == 0)
-		adjacency_set_policy(daemon->router->adjacency, datapath_policy(daemon->datapath));
+		adjacency_set_policy(sync->router->adjacency, datapath_policy(sync->datapath));
 	free(policy.own_addresses.items);
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
 		free(policy.ports[port].sources.items);
@@ -235,8 +235,8 @@ port_sync_workers(struct daemon *daemon)
 }
 
 void
-port_sync_release(struct daemon *daemon)
+port_sync_release(struct port_sync *sync)
 {
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
-		free(daemon->joins[port].items);
+		free(sync->joins[port].items);
 }

@@ -21,7 +21,7 @@ commit(struct daemon *daemon, struct config *next, struct config_error *error)
 	daemon_require(router_configure(daemon->router, &protocols), "reconfigure the protocols");
 	ports_commit(daemon->ports);
 	config_free(running);
-	gpsd_configure(daemon->gpsd);
+	gpsd_configure(daemon->gpsd, &next->gpsd);
 	return 0;
 }
 

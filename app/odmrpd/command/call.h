@@ -6,19 +6,36 @@
 #define APP_ODMRPD_COMMAND_CALL_H
 
 #include "app/odmrpd/command/answer/value.h"
+#include "app/odmrpd/command/context.h"
 #include "app/odmrpd/command/server/protocol.h"
 #include "app/odmrpd/command/syntax/arguments.h"
-#include "app/odmrpd/daemon.h"
 
+struct answer_stream;
+struct channel;
 struct command_state;
 
-/* It lives until the command has ended. */
+/* One command in progress. A handler may keep the pointer until its command has ended. */
 struct call {
-	struct daemon *daemon;
-	struct command_state *memory;
+	const struct command_context *context;
+	struct command_state *state;
 	struct arguments arguments;
 	const char *layout;
+
+	/* The rest is for call.c and the connection that owns the call, not for handlers. */
+	struct channel *channel; /* where the answer goes */
+	struct event_loop *loop;
+	void (*woken)(struct call *call); /* asks the connection for another turn */
+	struct answer_stream *stream;	  /* NULL unless a streamed answer is in progress */
+	struct watch ticker;		  /* `ready` is NULL unless the stream has a ticker */
+	bool asleep;
 };
+
+/* The configuration in force. A reload replaces it, so do not keep the pointer. */
+static inline const struct config *
+call_config(const struct call *call)
+{
+	return call->context->host->config(call->context->host);
+}
 
 /*
  * `syntax` is keywords in lower case and the names of placeholders.c in upper case. It may end
@@ -59,5 +76,10 @@ void call_wake(struct call *call);
  * the call and returns false.
  */
 bool call_stream_every(struct call *call, struct answer_stream *stream, usec_t interval);
+
+/* For the connection: sends the next slice of the call's stream, or ends it if it was cancelled. */
+void call_continue_stream(struct call *call);
+/* For the connection: releases the call's stream without an answer. */
+void call_end_stream(struct call *call);
 
 #endif

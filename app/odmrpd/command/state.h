@@ -25,22 +25,8 @@ enum command_counter {
 
 extern const struct counter_info command_counter_info[COMMAND_COUNTER_COUNT];
 
-#define MAX_REFUSALS 64
-
-/* A stream whose packets the workers dropped, or kept from one port. */
-struct refusal {
-	struct session_key key;
-	enum verdict reason;
-	unsigned int port; /* where it arrived */
-	bool partial;	   /* DROP_TOO_BIG for `port` on the way out, while others were served */
-	uint64_t packets;  /* that the session had accepted by then */
-	bool flowing;	   /* that count had risen since the sample before */
-	usec_t at;	   /* 0 for an unused entry */
-};
-
 struct command_state {
 	uint64_t counters[COMMAND_COUNTER_COUNT];
-	struct refusal refusals[MAX_REFUSALS]; /* a new one replaces the oldest */
 
 	/* Counters as they stood when they were last cleared. */
 	struct traffic_stats cleared_ports[MAX_PORTS];
@@ -49,17 +35,8 @@ struct command_state {
 	uint64_t cleared_groups[MAX_COUNTER_GROUPS][MAX_GROUP_COUNTERS];
 };
 
-struct command_state *command_state(struct command_server *server);
-
-/* `sample` has the key, the reason, the port and `partial`. */
-void memory_note_refusal(struct command_state *memory, const struct daemon *daemon,
-			 struct refusal sample);
-
-/* The stream's latest, or NULL if there has been none lately. */
-const struct refusal *memory_refusal(const struct command_state *memory,
-				     const struct control *control, const struct session_key *key);
-
-void memory_forget_port(struct command_state *memory, const struct daemon *daemon,
-			unsigned int port);
+/* Makes a removed port's number count from zero for the next port that gets it. */
+void command_state_forget_port(struct command_state *state, const struct datapath *datapath,
+			       unsigned int port);
 
 #endif

@@ -7,90 +7,90 @@
 #include "control/odmrp/inspect.h"
 
 static void
-read_verdicts(const struct daemon *daemon, uint64_t *values)
+read_verdicts(const struct monitored *monitored, uint64_t *values)
 {
 	struct datapath_stats stats;
 
-	datapath_stats(daemon->datapath, &stats);
+	datapath_stats(monitored->datapath, &stats);
 	memcpy(values, stats.traffic.verdicts, sizeof(stats.traffic.verdicts));
 }
 
 static void
-read_tx_drops(const struct daemon *daemon, uint64_t *values)
+read_tx_drops(const struct monitored *monitored, uint64_t *values)
 {
 	struct datapath_stats stats;
 
-	datapath_stats(daemon->datapath, &stats);
+	datapath_stats(monitored->datapath, &stats);
 	memcpy(values, stats.traffic.tx_drops, sizeof(stats.traffic.tx_drops));
 }
 
 static void
-read_events(const struct daemon *daemon, uint64_t *values)
+read_events(const struct monitored *monitored, uint64_t *values)
 {
 	struct datapath_stats stats;
 
-	datapath_stats(daemon->datapath, &stats);
+	datapath_stats(monitored->datapath, &stats);
 	memcpy(values, stats.events, sizeof(stats.events));
 }
 
 /* Ports on one device share its counters, which must count once. */
 static void
-read_links(const struct daemon *daemon, uint64_t *values)
+read_links(const struct monitored *monitored, uint64_t *values)
 {
 	bool seen[UINT8_MAX + 1] = {false};
 	uint64_t link[LINK_COUNTER_COUNT];
 
 	memset(values, 0, sizeof(link));
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
-		const struct port_state *state = ports_get(daemon->ports, port);
+		const struct port_state *state = ports_get(monitored->ports, port);
 
 		if (state == NULL || seen[state->link])
 			continue;
 		seen[state->link] = true;
-		ports_link_counters(daemon->ports, port, link);
+		ports_link_counters(monitored->ports, port, link);
 		for (unsigned int i = 0; i < LINK_COUNTER_COUNT; i++)
 			values[i] += link[i];
 	}
 }
 
 static void
-read_router(const struct daemon *daemon, uint64_t *values)
+read_router(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, daemon->router->counters, sizeof(daemon->router->counters));
+	memcpy(values, monitored->router->counters, sizeof(monitored->router->counters));
 }
 
 static void
-read_wire(const struct daemon *daemon, uint64_t *values)
+read_wire(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, wire_counters(daemon->router->wire), WIRE_COUNTER_COUNT * sizeof(*values));
+	memcpy(values, wire_counters(monitored->router->wire),
+	       WIRE_COUNTER_COUNT * sizeof(*values));
 }
 
 static void
-read_odmrp(const struct daemon *daemon, uint64_t *values)
+read_odmrp(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, odmrp_counters(daemon->router->odmrp),
+	memcpy(values, odmrp_counters(monitored->router->odmrp),
 	       ODMRP_COUNTER_COUNT * sizeof(*values));
 }
 
 static void
-read_membership(const struct daemon *daemon, uint64_t *values)
+read_membership(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, membership_counters(daemon->router->membership),
+	memcpy(values, membership_counters(monitored->router->membership),
 	       MEMBERSHIP_COUNTER_COUNT * sizeof(*values));
 }
 
 static void
-read_adjacency(const struct daemon *daemon, uint64_t *values)
+read_adjacency(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, adjacency_counters(daemon->router->adjacency),
+	memcpy(values, adjacency_counters(monitored->router->adjacency),
 	       ADJACENCY_COUNTER_COUNT * sizeof(*values));
 }
 
 static void
-read_commands(const struct daemon *daemon, uint64_t *values)
+read_commands(const struct monitored *monitored, uint64_t *values)
 {
-	memcpy(values, command_state(daemon->commands)->counters,
-	       COMMAND_COUNTER_COUNT * sizeof(*values));
+	memcpy(values, monitored->command_counters, COMMAND_COUNTER_COUNT * sizeof(*values));
 }
 
 const struct counter_group counter_groups[] = {

@@ -5,7 +5,7 @@
 #ifndef APP_ODMRPD_MONITOR_COUNTER_GROUPS_H
 #define APP_ODMRPD_MONITOR_COUNTER_GROUPS_H
 
-#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/monitor/monitored.h"
 
 #define MAX_COUNTER_GROUPS 16
 #define MAX_GROUP_COUNTERS 128
@@ -19,7 +19,7 @@ struct counter_group {
 	unsigned int first_drop;
 	unsigned int end_of_drops;
 	/* Writes `count` totals, which no "clear" command affects. */
-	void (*read)(const struct daemon *daemon, uint64_t *values);
+	void (*read)(const struct monitored *monitored, uint64_t *values);
 };
 
 /* It ends in a group with no name. */

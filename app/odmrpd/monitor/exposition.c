@@ -69,12 +69,12 @@ port_sample(const struct page *page, unsigned int port, const char *reason, uint
 }
 
 static void
-write_counters(struct page *page, const struct daemon *daemon)
+write_counters(struct page *page, const struct monitored *monitored)
 {
 	uint64_t values[MAX_GROUP_COUNTERS];
 
 	for (const struct counter_group *group = counter_groups; group->name != NULL; group++) {
-		group->read(daemon, values);
+		group->read(monitored, values);
 		for (unsigned int i = 0; i < group->count; i++) {
 			open_counter(page, "", &group->info[i]);
 			sample(page, values[i]);
@@ -83,7 +83,7 @@ write_counters(struct page *page, const struct daemon *daemon)
 }
 
 static void
-write_gauges(struct page *page, const struct daemon *daemon)
+write_gauges(struct page *page, const struct monitored *monitored)
 {
 	static const struct counter_info build = {"build_info", "Always 1; see its labels"};
 	static const struct counter_info up = {"port_up", "1 if the port is in service, else 0"};
@@ -92,7 +92,7 @@ write_gauges(struct page *page, const struct daemon *daemon)
 
 	open_gauge(page, &build);
 	fprintf(page->out, "%s{version=\"" ODMRPD_VERSION "\"} 1\n", page->family);
-	figures_gauges(daemon, values);
+	figures_gauges(monitored, values);
 	for (unsigned int i = 0; i < GAUGE_COUNT; i++) {
 		open_gauge(page, &gauge_info[i]);
 		sample(page, values[i]);
@@ -134,32 +134,32 @@ write_port_drops(struct page *page)
 }
 
 static void
-write_page(FILE *out, const struct daemon *daemon)
+write_page(FILE *out, const struct monitored *monitored)
 {
 	struct page page = {
 		.out = out,
-		.port = daemon->router->control.ports,
-		.workers = datapath_workers(daemon->datapath),
+		.port = monitored->router->control.ports,
+		.workers = datapath_workers(monitored->datapath),
 	};
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
 		if (page.port[port].name == NULL)
 			continue;
 		page.ports |= PORT_BIT(port);
-		datapath_port_stats(daemon->datapath, port, &page.port_traffic[port]);
+		datapath_port_stats(monitored->datapath, port, &page.port_traffic[port]);
 	}
 	for (unsigned int worker = 0; worker < page.workers; worker++)
-		datapath_worker_stats(daemon->datapath, worker, &page.worker_stats[worker]);
+		datapath_worker_stats(monitored->datapath, worker, &page.worker_stats[worker]);
 
-	write_gauges(&page, daemon);
-	write_counters(&page, daemon);
+	write_gauges(&page, monitored);
+	write_counters(&page, monitored);
 	for (enum traffic_figure figure = 0; figure < TRAFFIC_FIGURE_COUNT; figure++)
 		write_traffic(&page, figure);
 	write_port_drops(&page);
 }
 
 char *
-exposition_create(const struct daemon *daemon)
+exposition_create(const struct monitored *monitored)
 {
 	char *text = NULL;
 	size_t len;
@@ -168,7 +168,7 @@ exposition_create(const struct daemon *daemon)
 
 	if (out == NULL)
 		return NULL;
-	write_page(out, daemon);
+	write_page(out, monitored);
 	failed = ferror(out) != 0;
 	if (fclose(out) == 0 && !failed)
 		return text;

@@ -5,11 +5,11 @@
 #ifndef APP_ODMRPD_MONITOR_EXPOSITION_H
 #define APP_ODMRPD_MONITOR_EXPOSITION_H
 
-#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/monitor/monitored.h"
 
 #define EXPOSITION_TYPE "text/plain; version=0.0.4; charset=utf-8"
 
 /* For free(); NULL when out of memory. */
-char *exposition_create(const struct daemon *daemon);
+char *exposition_create(const struct monitored *monitored);
 
 #endif

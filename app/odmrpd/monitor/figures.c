@@ -8,13 +8,13 @@ const struct counter_info gauge_info[] = {GAUGES(COUNTER_INFO)};
 const struct counter_info traffic_figure_info[] = {TRAFFIC_FIGURES(COUNTER_INFO)};
 
 void
-figures_gauges(const struct daemon *daemon, uint64_t values[GAUGE_COUNT])
+figures_gauges(const struct monitored *monitored, uint64_t values[GAUGE_COUNT])
 {
-	struct odmrp_totals totals = odmrp_totals(daemon->router->odmrp);
+	struct odmrp_totals totals = odmrp_totals(monitored->router->odmrp);
 	struct datapath_usage usage;
 
-	datapath_usage(daemon->datapath, &usage);
-	values[GAUGE_STOPPED] = daemon->stopped;
+	datapath_usage(monitored->datapath, &usage);
+	values[GAUGE_STOPPED] = ports_router_is_stopped(monitored->ports);
 	values[GAUGE_SESSIONS] = usage.sessions;
 	values[GAUGE_MAX_SESSIONS] = usage.max_sessions;
 	values[GAUGE_SOURCES] = totals.sources;

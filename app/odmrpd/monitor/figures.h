@@ -6,7 +6,7 @@
 #define APP_ODMRPD_MONITOR_FIGURES_H
 
 #include "app/odmrpd/command/answer/value.h"
-#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/monitor/monitored.h"
 
 /* clang-format off */
 #define GAUGES(X) \
@@ -41,7 +41,7 @@ enum traffic_figure {
 extern const struct counter_info gauge_info[GAUGE_COUNT];
 extern const struct counter_info traffic_figure_info[TRAFFIC_FIGURE_COUNT];
 
-void figures_gauges(const struct daemon *daemon, uint64_t values[GAUGE_COUNT]);
+void figures_gauges(const struct monitored *monitored, uint64_t values[GAUGE_COUNT]);
 uint64_t figures_traffic(const struct traffic_stats *traffic, enum traffic_figure figure);
 /* Adds them all to an object, by name. */
 void figures_put_traffic(json_t *object, const struct traffic_stats *traffic);

@@ -24,7 +24,8 @@ struct pending_client {
 };
 
 struct prometheus {
-	struct daemon *daemon;
+	struct event_loop *loop;
+	const struct monitored *monitored;
 	struct MHD_Daemon *server;
 	struct watch sockets; /* the server's own epoll descriptor */
 	struct watch alarm;
@@ -112,7 +113,7 @@ on_request(void *context, struct MHD_Connection *connection, const char *path, c
 		return respond(connection, MHD_HTTP_METHOD_NOT_ALLOWED, strdup("Use GET.\n"));
 	if (strcmp(path, "/metrics") != 0)
 		return respond(connection, MHD_HTTP_NOT_FOUND, strdup("Try /metrics.\n"));
-	return respond(connection, MHD_HTTP_OK, exposition_create(prometheus->daemon));
+	return respond(connection, MHD_HTTP_OK, exposition_create(prometheus->monitored));
 }
 
 static bool
@@ -176,17 +177,16 @@ listen_on(const struct ip_addr *addr, uint16_t port)
 }
 
 static int
-start(struct prometheus *prometheus)
+start(struct prometheus *prometheus, const struct ip_addr *address, unsigned int port)
 {
-	struct daemon *daemon = prometheus->daemon;
-	int ret = event_loop_add_ticker(&daemon->loop, &prometheus->alarm, 0);
+	int ret = event_loop_add_ticker(prometheus->loop, &prometheus->alarm, 0);
 	int fd;
 
 	if (ret < 0) {
 		prometheus->alarm.fd = -1;
 		return ret;
 	}
-	fd = listen_on(&daemon->config->metrics_address, (uint16_t)daemon->config->metrics_port);
+	fd = listen_on(address, (uint16_t)port);
 	if (fd < 0)
 		return fd;
 	prometheus->server = MHD_start_daemon(
@@ -198,29 +198,30 @@ start(struct prometheus *prometheus)
 		return -ENOMEM;
 	prometheus->sockets.fd =
 		MHD_get_daemon_info(prometheus->server, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
-	return event_loop_add(&daemon->loop, &prometheus->sockets, EPOLLIN);
+	return event_loop_add(prometheus->loop, &prometheus->sockets, EPOLLIN);
 }
 
 struct prometheus *
-prometheus_open(struct daemon *daemon, struct config_error *error)
+prometheus_open(struct event_loop *loop, const struct monitored *monitored,
+		const struct ip_addr *address, unsigned int port, struct config_error *error)
 {
 	struct prometheus *prometheus = malloc(sizeof(*prometheus));
 	int ret = -ENOMEM;
 
 	if (prometheus != NULL) {
 		*prometheus = (struct prometheus){
-			.daemon = daemon,
+			.loop = loop,
+			.monitored = monitored,
 			.sockets = {-1, on_sockets},
 			.alarm = {-1, on_alarm},
 		};
-		ret = start(prometheus);
+		ret = start(prometheus, address, port);
 	}
 	if (ret == 0)
 		return prometheus;
 	prometheus_close(prometheus);
 	config_fail(error, NULL, 0, "cannot listen on metrics_address %s, metrics_port %u: %s",
-		    ip_addr_text(&daemon->config->metrics_address).s, daemon->config->metrics_port,
-		    strerror(-ret));
+		    ip_addr_text(address).s, port, strerror(-ret));
 	return NULL;
 }
 
@@ -230,11 +231,11 @@ prometheus_close(struct prometheus *prometheus)
 	if (prometheus == NULL)
 		return;
 	if (prometheus->server != NULL) {
-		event_loop_remove(&prometheus->daemon->loop, &prometheus->sockets);
+		event_loop_remove(prometheus->loop, &prometheus->sockets);
 		MHD_stop_daemon(prometheus->server);
 	}
 	if (prometheus->alarm.fd >= 0) {
-		event_loop_remove(&prometheus->daemon->loop, &prometheus->alarm);
+		event_loop_remove(prometheus->loop, &prometheus->alarm);
 		close(prometheus->alarm.fd);
 	}
 	free(prometheus);

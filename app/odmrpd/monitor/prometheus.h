@@ -5,10 +5,14 @@
 #ifndef APP_ODMRPD_MONITOR_PROMETHEUS_H
 #define APP_ODMRPD_MONITOR_PROMETHEUS_H
 
-#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/monitor/monitored.h"
 
-/* Listens on metrics_address and metrics_port. Returns NULL with `error` set. */
-struct prometheus *prometheus_open(struct daemon *daemon, struct config_error *error);
+struct prometheus;
+
+/* `monitored` must outlive the endpoint. On failure, returns NULL with `error` set. */
+struct prometheus *prometheus_open(struct event_loop *loop, const struct monitored *monitored,
+				   const struct ip_addr *address, unsigned int port,
+				   struct config_error *error);
 void prometheus_close(struct prometheus *prometheus);
 
 #endif

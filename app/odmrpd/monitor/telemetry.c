@@ -27,7 +27,8 @@
 static struct {
 	pthread_mutex_t lock;
 	pthread_cond_t renewed;
-	struct daemon *daemon; /* NULL while closed */
+	const struct monitored *monitored; /* NULL while closed */
+	struct event_loop *loop;
 	struct watch request;
 	uint64_t begun;	   /* how many snapshots */
 	uint64_t finished; /* and how many of those are done */
@@ -81,19 +82,19 @@ put_numbered(json_t *list, json_t *stats, unsigned int number, json_t *values)
 }
 
 static void
-put_ports(json_t *snapshot, const struct daemon *daemon)
+put_ports(json_t *snapshot, const struct monitored *monitored)
 {
 	json_t *list = json_array();
 	json_t *stats = json_object();
 	struct traffic_stats traffic;
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
-		const struct control_port *state = &daemon->router->control.ports[port];
+		const struct control_port *state = &monitored->router->control.ports[port];
 		json_t *values;
 
 		if (state->name == NULL)
 			continue;
-		datapath_port_stats(daemon->datapath, port, &traffic);
+		datapath_port_stats(monitored->datapath, port, &traffic);
 		values = json_pack("{so si}", "name", ascii_text(state->name), "up", state->up);
 		json_object_update_new(values, traffic_values(&traffic));
 		put_numbered(list, stats, port, values);
@@ -103,14 +104,14 @@ put_ports(json_t *snapshot, const struct daemon *daemon)
 }
 
 static void
-put_workers(json_t *snapshot, const struct daemon *daemon)
+put_workers(json_t *snapshot, const struct monitored *monitored)
 {
 	json_t *list = json_array();
 	json_t *stats = json_object();
 	struct datapath_stats own;
 
-	for (unsigned int worker = 0; worker < datapath_workers(daemon->datapath); worker++) {
-		datapath_worker_stats(daemon->datapath, worker, &own);
+	for (unsigned int worker = 0; worker < datapath_workers(monitored->datapath); worker++) {
+		datapath_worker_stats(monitored->datapath, worker, &own);
 		put_numbered(list, stats, worker, traffic_values(&own.traffic));
 	}
 	put(snapshot, PREFIX "worker/list", list);
@@ -118,33 +119,33 @@ put_workers(json_t *snapshot, const struct daemon *daemon)
 }
 
 static json_t *
-take_snapshot(const struct daemon *daemon)
+take_snapshot(const struct monitored *monitored)
 {
 	uint64_t values[MAX_GROUP_COUNTERS];
 	json_t *snapshot = json_object();
 	json_t *groups = json_object();
 
 	for (const struct counter_group *group = counter_groups; group->name != NULL; group++) {
-		group->read(daemon, values);
+		group->read(monitored, values);
 		put(groups, group->name, named_values(group->info, values, group->count));
 	}
 	put(snapshot, PREFIX "counters", groups);
-	figures_gauges(daemon, values);
+	figures_gauges(monitored, values);
 	put(snapshot, PREFIX "gauges", named_values(gauge_info, values, GAUGE_COUNT));
-	put_ports(snapshot, daemon);
-	put_workers(snapshot, daemon);
+	put_ports(snapshot, monitored);
+	put_workers(snapshot, monitored);
 	return snapshot;
 }
 
-/* With `daemon` and `snapshot` NULL, it closes. */
+/* With `monitored` and `snapshot` NULL, it closes. */
 static void
-publish(struct daemon *daemon, json_t *snapshot)
+share_snapshot(const struct monitored *monitored, json_t *snapshot)
 {
 	json_t *old;
 
 	pthread_mutex_lock(&shared.lock);
 	old = shared.snapshot;
-	shared.daemon = daemon;
+	shared.monitored = monitored;
 	shared.snapshot = snapshot;
 	shared.finished = shared.begun;
 	pthread_mutex_unlock(&shared.lock);
@@ -161,7 +162,7 @@ on_request(struct watch *watch, uint32_t events __rte_unused)
 	pthread_mutex_lock(&shared.lock);
 	shared.begun++;
 	pthread_mutex_unlock(&shared.lock);
-	publish(shared.daemon, take_snapshot(shared.daemon));
+	share_snapshot(shared.monitored, take_snapshot(shared.monitored));
 }
 
 /* On a client's thread: a reference to a snapshot begun after this call, or NULL. */
@@ -177,9 +178,9 @@ await_snapshot(void)
 	limit.tv_sec += PATIENCE_SECONDS;
 	pthread_mutex_lock(&shared.lock);
 	stale = shared.begun;
-	if (shared.daemon != NULL)
+	if (shared.monitored != NULL)
 		eventfd_write(shared.request.fd, 1);
-	while (shared.daemon != NULL && shared.finished <= stale && ret == 0)
+	while (shared.monitored != NULL && shared.finished <= stale && ret == 0)
 		ret = pthread_cond_clockwait(&shared.renewed, &shared.lock, CLOCK_MONOTONIC,
 					     &limit);
 	snapshot = shared.finished > stale ? json_incref(shared.snapshot) : NULL;
@@ -250,15 +251,16 @@ static const struct {
 };
 
 int
-telemetry_open(struct daemon *daemon)
+telemetry_open(struct event_loop *loop, const struct monitored *monitored)
 {
 	int ret;
 
+	shared.loop = loop;
 	shared.request = (struct watch){eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC), on_request};
 	if (shared.request.fd < 0)
 		return -errno;
-	publish(daemon, NULL);
-	ret = event_loop_add(&daemon->loop, &shared.request, EPOLLIN);
+	share_snapshot(monitored, NULL);
+	ret = event_loop_add(shared.loop, &shared.request, EPOLLIN);
 	for (size_t i = 0; ret == 0 && i < ARRAY_SIZE(commands); i++)
 		ret = rte_telemetry_register_cmd(commands[i].name, commands[i].answer,
 						 commands[i].help);
@@ -268,11 +270,9 @@ telemetry_open(struct daemon *daemon)
 void
 telemetry_close(void)
 {
-	struct daemon *daemon = shared.daemon;
-
-	if (daemon == NULL)
+	if (shared.monitored == NULL)
 		return;
-	publish(NULL, NULL);
-	event_loop_remove(&daemon->loop, &shared.request);
+	share_snapshot(NULL, NULL);
+	event_loop_remove(shared.loop, &shared.request);
 	close(shared.request.fd);
 }

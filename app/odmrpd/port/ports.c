@@ -250,6 +250,19 @@ ports_set_stopped(struct ports *ports, unsigned int port, bool stopped)
 	update(ports, true);
 }
 
+void
+ports_set_router_stopped(struct ports *ports, bool stopped)
+{
+	ports->router_stopped = stopped;
+	ports->changed(ports->context);
+}
+
+bool
+ports_router_is_stopped(const struct ports *ports)
+{
+	return ports->router_stopped;
+}
+
 const struct port_state *
 ports_get(const struct ports *ports, unsigned int port)
 {

@@ -56,6 +56,13 @@ void ports_commit(struct ports *ports);
 /* Takes one port out of service or puts it back, and calls `changed`. Its link stays open. */
 void ports_set_stopped(struct ports *ports, unsigned int port, bool stopped);
 
+/*
+ * The `stop` and `start` commands. While the router is stopped, the protocols and the workers are
+ * told that every port is down, so neighbours route around it. The setter calls `changed`.
+ */
+void ports_set_router_stopped(struct ports *ports, bool stopped);
+bool ports_router_is_stopped(const struct ports *ports);
+
 /* NULL if there is no such port. A port keeps its number for as long as it exists. */
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);

@@ -17,6 +17,7 @@ struct ports {
 	struct watch events;  /* link_setup.event_fd */
 	struct watch ticker;
 	unsigned int ticks;
+	bool router_stopped;
 	const struct prefix_list *unicast;
 	struct coexistence kernel;
 	struct port_state states[MAX_PORTS]; /* an unused one has no config */

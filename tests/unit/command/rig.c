@@ -101,9 +101,9 @@ rig_open(struct rig *rig, const struct command *const *table)
 {
 	int ends[2];
 
-	*rig = (struct rig){.owner = {&rig->daemon, &rig->memory, table, closed}};
-	rig->daemon.router = make_router();
-	assert_int_equal(event_loop_open(&rig->daemon.loop), 0);
+	*rig = (struct rig){.owner = {&rig->loop, &rig->context, &rig->state, table, closed}};
+	rig->context.router = make_router();
+	assert_int_equal(event_loop_open(&rig->loop), 0);
 	assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), 0);
 	rig->connection = connection_open(&rig->owner, ends[0]);
 	rig->fd = ends[1];
@@ -116,8 +116,8 @@ rig_close(struct rig *rig)
 		connection_close(rig->connection);
 	close(rig->fd);
 	json_decref(rig->message);
-	event_loop_close(&rig->daemon.loop);
-	router_destroy(rig->daemon.router);
+	event_loop_close(&rig->loop);
+	router_destroy(rig->context.router);
 }
 
 int
@@ -146,7 +146,7 @@ rig_send(const struct rig *rig, const char *text)
 void
 rig_turn(struct rig *rig)
 {
-	event_loop_wait(&rig->daemon.loop, 0);
+	event_loop_wait(&rig->loop, 0);
 }
 
 json_t *

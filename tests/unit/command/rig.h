@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* A daemon with only a loop and a router, and one client, whose turns a test gives by hand. */
+/* A command server with only a router and one client. The test gives its loop each turn. */
 
 #ifndef TESTS_UNIT_COMMAND_RIG_H
 #define TESTS_UNIT_COMMAND_RIG_H
@@ -15,8 +15,9 @@ enum {
 };
 
 struct rig {
-	struct daemon daemon;
-	struct command_state memory;
+	struct event_loop loop;
+	struct command_context context;
+	struct command_state state;
 	struct connection_owner owner;
 	struct connection *connection; /* NULL once it has closed */
 	int fd;

@@ -77,7 +77,7 @@ many_sessions_are_listed_in_slices(void **state)
 	for (unsigned int i = 0; i < SESSIONS; i++) {
 		struct session_key key = numbered_key(i);
 
-		odmrp_first_data(rig->daemon.router->odmrp, RIG_LAN, &key, NULL);
+		odmrp_first_data(rig->context.router->odmrp, RIG_LAN, &key, NULL);
 	}
 	assert_lists(rig, "show routes", 0, SESSIONS);
 	assert_lists(rig, "show routes source 10.1.9.1", 0, GROUPS_PER_SOURCE);
@@ -93,7 +93,8 @@ many_members_are_listed_in_slices(void **state)
 	for (unsigned int i = 0; i < MEMBERS; i++) {
 		struct session_key key = numbered_key(i);
 
-		assert_int_equal(membership_join(rig->daemon.router->membership, RIG_LAN, &key), 0);
+		assert_int_equal(membership_join(rig->context.router->membership, RIG_LAN, &key),
+				 0);
 	}
 	assert_lists(rig, "show members", 0, MEMBERS);
 	assert_lists(rig, "show members group 239.1.2.0/24 source 10.1.0.1", 512, 256);

@@ -84,7 +84,7 @@ a_bad_line_costs_only_itself(void **state)
 
 	memset(line, 'x', sizeof(line) - 1);
 	assert_string_equal(rig_error(rig, line), "the command is longer than 1023 bytes");
-	assert_int_equal(rig->memory.counters[COMMAND_TOO_LONG], 1);
+	assert_int_equal(rig->state.counters[COMMAND_TOO_LONG], 1);
 	assert_int_equal(write(rig->fd, "echo a\0", 7), 7);
 	assert_string_equal(rig_error(rig, "b"), "the command holds a NUL byte");
 	assert_json(rig_result(rig, "echo c"), "'c'");

@@ -25,7 +25,7 @@ next_slice(struct answer_stream *stream, json_t *records)
 		if (!odmrp_cursor_next(walk->cursor, &session))
 			return false;
 		if (arguments_select(&walk->call->arguments, &session.key))
-			walk->describe(records, walk->call->daemon, &session);
+			walk->describe(records, walk->call->context, &session);
 	}
 	return true;
 }
@@ -44,7 +44,7 @@ session_listing_run(struct call *call, session_rows_fn *describe)
 {
 	struct session_walk *walk = malloc(sizeof(*walk));
 	struct odmrp_cursor *cursor =
-		walk != NULL ? odmrp_cursor_open(call->daemon->router->odmrp, NULL) : NULL;
+		walk != NULL ? odmrp_cursor_open(call->context->router->odmrp, NULL) : NULL;
 
 	if (cursor == NULL) {
 		free(walk);

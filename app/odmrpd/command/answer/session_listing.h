@@ -9,7 +9,7 @@
 #include "control/odmrp/inspect.h"
 
 /* Appends the session's rows, if it has any. */
-typedef void session_rows_fn(json_t *rows, const struct daemon *daemon,
+typedef void session_rows_fn(json_t *rows, const struct command_context *context,
 			     const struct odmrp_session_view *session);
 
 /* Answers the call with the rows of the sessions that its filters select. */

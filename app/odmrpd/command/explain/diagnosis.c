@@ -51,7 +51,7 @@ static bool
 check_own_address(json_t *report, const struct situation *at)
 {
 	for (unsigned int port = 0; port < MAX_PORTS && !at->known; port++) {
-		const struct port_state *state = ports_get(at->daemon->ports, port);
+		const struct port_state *state = ports_get(at->ports, port);
 
 		if (state == NULL || state->config->kind != PORT_INTERFACE)
 			continue;
@@ -70,7 +70,7 @@ check_own_address(json_t *report, const struct situation *at)
 static bool
 check_running(json_t *report, const struct situation *at)
 {
-	return at->daemon->stopped &&
+	return ports_router_is_stopped(at->ports) &&
 	       found(report, "stopped", value_text("The router was stopped by a command."),
 		     "Run \"start\".");
 }
@@ -88,8 +88,8 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 		return found(report, "group_denied",
 			     value_format("Port %s does not allow the group.", state->name),
 			     "Change the port's allow_groups or deny_groups, and reload.");
-	if (state->role == PORT_MESH && at->family == IP_V6 && at->daemon->config->odmrp.classic &&
-	    !prefix_list_contains(&at->daemon->config->odmrp.flood, &at->key.group))
+	if (state->role == PORT_MESH && at->family == IP_V6 && at->protocol->classic &&
+	    !prefix_list_contains(&at->protocol->flood, &at->key.group))
 		return found(report, "wire_format",
 			     value_text("The classic wire format has only IPv4 addresses."),
 			     "Flood the group, or give all routers the wire_format \"rfc5444\".");
@@ -98,8 +98,7 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 			     value_format("Port %s has no %s address to signal from.", state->name,
 					  at->family == IP_V4 ? "IPv4" : "link-local IPv6"),
 			     "Give the port one.");
-	if (state->role == PORT_HOST &&
-	    !datapath_policy(at->daemon->datapath)->ports[port].designated[at->family])
+	if (state->role == PORT_HOST && !at->policy->ports[port].designated[at->family])
 		return found(report, "not_designated",
 			     value_format("This router does not serve the LAN on %s.", state->name),
 			     "Ask the router that does; \"show lans\" names it.");
@@ -132,8 +131,7 @@ check_refusal(json_t *report, const struct situation *at)
 	/* Beside a healthy stream, its echoes from further on may run out of hops. */
 	if (refusal->reason == DROP_TTL_EXPIRED && refusal->flowing)
 		return false;
-	if (refusal->reason == DROP_LOW_TTL &&
-	    datapath_policy(at->daemon->datapath)->ports[refusal->port].min_ttl > 1)
+	if (refusal->reason == DROP_LOW_TTL && at->policy->ports[refusal->port].min_ttl > 1)
 		return false;
 	port = name_of(at, refusal->port);
 	if (refusal->reason == DROP_GROUP_DENIED)
@@ -173,7 +171,7 @@ check_mesh(json_t *report, const struct situation *at)
 	if (check_ports(report, at, at->mesh))
 		return true;
 	if (is_source(at) || at->session.has_route ||
-	    prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
+	    prefix_list_contains(&at->policy->flood, &at->key.group))
 		return false;
 	return found(
 		report, "no_query", value_text("No Join Query for the stream has been heard."),
@@ -184,7 +182,7 @@ static bool
 check_members(json_t *report, const struct situation *at)
 {
 	if (at->session.rule.mesh_out != 0 ||
-	    prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
+	    prefix_list_contains(&at->policy->flood, &at->key.group))
 		return false;
 	if (at->wanted != 0)
 		return check_ports(report, at, at->wanted);

@@ -6,14 +6,16 @@
 #define APP_ODMRPD_COMMAND_EXPLAIN_DIAGNOSIS_H
 
 #include "app/odmrpd/command/call.h"
-#include "app/odmrpd/command/state.h"
+#include "app/odmrpd/command/explain/refusals.h"
 #include "control/odmrp/inspect.h"
 
 #define STREAM_WATCH_MS 1000
 
 /* What the router knows about one stream. */
 struct situation {
-	const struct daemon *daemon;
+	const struct ports *ports;
+	const struct forward_policy *policy;
+	const struct odmrp_config *protocol;
 	const struct control *control;
 	struct session_key key;
 	enum ip_family family;

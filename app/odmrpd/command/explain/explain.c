@@ -28,9 +28,9 @@ denies_group(const struct forward_port *port, const struct ip_addr *group)
 }
 
 static void
-survey_port(struct situation *at, unsigned int port)
+survey_port(struct situation *at, const struct membership *membership, unsigned int port)
 {
-	const struct forward_port *policy = &datapath_policy(at->daemon->datapath)->ports[port];
+	const struct forward_port *policy = &at->policy->ports[port];
 
 	if (denies_group(policy, &at->key.group))
 		at->denied |= PORT_BIT(port);
@@ -40,29 +40,31 @@ survey_port(struct situation *at, unsigned int port)
 	}
 	if (at->home == PORT_NONE && prefix_list_contains(&policy->sources, &at->key.source))
 		at->home = port;
-	if (membership_is_wanted(at->daemon->router->membership, port, &at->key))
+	if (membership_is_wanted(membership, port, &at->key))
 		at->wanted |= PORT_BIT(port);
 }
 
 static void
 survey(struct situation *at, const struct call *call)
 {
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	const struct session_key *key = &call->arguments.key;
 
 	*at = (struct situation){
-		.daemon = call->daemon,
+		.ports = call->context->ports,
+		.policy = datapath_policy(call->context->datapath),
+		.protocol = &call_config(call)->odmrp,
 		.control = &router->control,
 		.key = *key,
 		.family = ip_addr_family(&key->group),
 	};
-	at->refusal = memory_refusal(call->memory, at->control, key);
+	at->refusal = refusals_find(call->context->refusals, at->control->now, key);
 	at->known = odmrp_session_find(router->odmrp, key, &at->session);
 	at->home = at->known ? at->session.rule.ingress : PORT_NONE;
-	datapath_session_stats(call->daemon->datapath, key, &at->stats);
+	datapath_session_stats(call->context->datapath, key, &at->stats);
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
 		if (router->control.ports[port].name != NULL)
-			survey_port(at, port);
+			survey_port(at, router->membership, port);
 	}
 }
 
@@ -130,7 +132,7 @@ tell(const struct situation *at)
 		json_array_append_new(facts, json_string("The router has no session for it."));
 	else if (rule->ingress != PORT_NONE)
 		tell_ports(facts, at, "The source is on", PORT_BIT(rule->ingress));
-	if (prefix_list_contains(&datapath_policy(at->daemon->datapath)->flood, &at->key.group))
+	if (prefix_list_contains(&at->policy->flood, &at->key.group))
 		json_array_append_new(facts, json_string("The group is flooded, with no queries."));
 	tell_route(facts, at);
 	tell_ports(facts, at, "It has members on", at->wanted);

@@ -2,8 +2,8 @@
 
 #include "app/odmrpd/command/explain/explain_unicast.h"
 
+#include "app/odmrpd/command/explain/refusals.h"
 #include "app/odmrpd/command/handlers/unicast.h"
-#include "app/odmrpd/command/state.h"
 #include "control/odmrp/inspect.h"
 
 struct finding {
@@ -14,9 +14,9 @@ struct finding {
 
 /* What is wrong whatever the session's state. Its verdict is NULL if nothing is. */
 static struct finding
-check_router(const struct daemon *daemon, const struct session_key *key)
+check_router(const struct command_context *context, const struct session_key *key)
 {
-	const struct forward_policy *policy = datapath_policy(daemon->datapath);
+	const struct forward_policy *policy = datapath_policy(context->datapath);
 
 	if (!prefix_list_contains(&policy->unicast, &key->group))
 		return (struct finding){"not_routable",
@@ -26,10 +26,10 @@ check_router(const struct daemon *daemon, const struct session_key *key)
 		return (struct finding){"not_routable",
 					"A port's own address is not reachable across the mesh.",
 					"Give the router a tap, and use that address."};
-	if (daemon->stopped)
+	if (ports_router_is_stopped(context->ports))
 		return (struct finding){"stopped", "The router was stopped by a command.",
 					"Run \"start\"."};
-	if (ports_kernel_forwards(daemon->ports, ip_addr_family(&key->group)))
+	if (ports_kernel_forwards(context->ports, ip_addr_family(&key->group)))
 		return (struct finding){"kernel_forwards",
 					"The kernel forwards too, and doubles or rejects packets.",
 					"Turn its forwarding off; the log names the setting."};
@@ -39,8 +39,8 @@ check_router(const struct daemon *daemon, const struct session_key *key)
 static struct finding
 check_missing(const struct call *call)
 {
-	const struct refusal *refusal =
-		memory_refusal(call->memory, &call->daemon->router->control, &call->arguments.key);
+	const struct refusal *refusal = refusals_find(
+		call->context->refusals, call->context->router->control.now, &call->arguments.key);
 
 	if (refusal != NULL && refusal->reason == DROP_SOURCE_DENIED)
 		return (struct finding){
@@ -53,7 +53,7 @@ check_missing(const struct call *call)
 }
 
 static struct finding
-check_session(const struct daemon *daemon, const struct odmrp_session_view *session)
+check_session(const struct command_context *context, const struct odmrp_session_view *session)
 {
 	if (session->reply == ODMRP_REPLY_FAILED)
 		return (struct finding){"reply_unacknowledged",
@@ -61,7 +61,7 @@ check_session(const struct daemon *daemon, const struct odmrp_session_view *sess
 					"Unicast needs links that work both ways."};
 	if (unicast_next_port(&session->rule) != PORT_NONE)
 		return (struct finding){.verdict = "ok"};
-	if (adjacency_home(daemon->router->adjacency, &session->key.group) != PORT_NONE)
+	if (adjacency_home(context->router->adjacency, &session->key.group) != PORT_NONE)
 		return (struct finding){
 			"host_silent",
 			"The destination belongs on a host port, but does not answer.",
@@ -98,14 +98,14 @@ tell(const struct control *control, const struct odmrp_session_view *session)
 void
 explain_unicast(struct call *call)
 {
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	const struct session_key *key = &call->arguments.key;
-	struct finding finding = check_router(call->daemon, key);
+	struct finding finding = check_router(call->context, key);
 	struct odmrp_session_view session;
 	bool known = odmrp_session_find(router->odmrp, key, &session);
 
 	if (finding.verdict == NULL)
-		finding = known ? check_session(call->daemon, &session) : check_missing(call);
+		finding = known ? check_session(call->context, &session) : check_missing(call);
 	call_reply(call, json_pack("{so so so ss ss? ss?}", "source", value_addr(&key->source),
 				   "destination", value_addr(&key->group), "facts",
 				   known ? tell(&router->control, &session)

@@ -28,11 +28,11 @@ static void
 show_clusters(struct call *call)
 {
 	static const struct cluster_peer initial = {.expires = TIME_NEVER};
-	const struct control *control = &call->daemon->router->control;
+	const struct control *control = &call->context->router->control;
 	json_t *rows = json_array();
 
 	for (enum ip_family family = 0; family < IP_FAMILIES; family++) {
-		const struct cluster *cluster = odmrp_cluster(call->daemon->router->odmrp, family);
+		const struct cluster *cluster = odmrp_cluster(call->context->router->odmrp, family);
 
 		if (cluster == NULL)
 			continue;

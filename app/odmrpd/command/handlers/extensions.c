@@ -8,13 +8,14 @@
 #include "control/odmrp/extensions/repair.h"
 
 static void
-describe_loop(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_loop(json_t *rows, const struct command_context *context,
+	      const struct odmrp_session_view *session)
 {
 	struct odmrp_loop_view loop;
 	json_t *routers;
 	json_t *row;
 
-	if (!odmrp_loop_find(daemon->router->odmrp, &session->key, &loop))
+	if (!odmrp_loop_find(context->router->odmrp, &session->key, &loop))
 		return;
 	routers = json_array();
 	for (unsigned int i = 0; i < loop.count; i++)
@@ -27,24 +28,26 @@ describe_loop(json_t *rows, const struct daemon *daemon, const struct odmrp_sess
 }
 
 static void
-describe_repair(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_repair(json_t *rows, const struct command_context *context,
+		const struct odmrp_session_view *session)
 {
 	struct odmrp_repair_view repair;
 	json_t *row;
 
-	if (!odmrp_repair_find(daemon->router->odmrp, &session->key, &repair))
+	if (!odmrp_repair_find(context->router->odmrp, &session->key, &repair))
 		return;
 	row = session_listing_row(rows, &session->key);
 	put(row, "part", json_string(odmrp_repair_part_name(repair.part)));
 	put(row, "lost", value_addr(&repair.lost));
 	put(row, "seq", value_count(repair.seq));
-	put(row, "age_ms", value_ms(daemon->router->control.now - repair.at));
+	put(row, "age_ms", value_ms(context->router->control.now - repair.at));
 }
 
 static void
-describe_group(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_group(json_t *rows, const struct command_context *context,
+	       const struct odmrp_session_view *session)
 {
-	const struct odmrp *odmrp = daemon->router->odmrp;
+	const struct odmrp *odmrp = context->router->odmrp;
 	struct odmrp_group_view group;
 	json_t *row;
 

@@ -67,7 +67,7 @@ collect_member(void *context, const struct member_view *view)
 		return;
 	walk->member = (struct member){.view = *view};
 	walk->names_filtered_source = false;
-	membership_visit_sources(walk->call->daemon->router->membership, view, collect_source,
+	membership_visit_sources(walk->call->context->router->membership, view, collect_source,
 				 walk);
 	if (wants_filtered_source(walk))
 		listing_add(walk->listing, &walk->member);
@@ -81,7 +81,7 @@ collect_members(struct listing *listing, const struct call *call, bool link_loca
 	struct member_walk walk = {.listing = listing, .call = call, .link_local = link_local};
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
-		membership_visit_members(call->daemon->router->membership, port, collect_member,
+		membership_visit_members(call->context->router->membership, port, collect_member,
 					 &walk);
 }
 
@@ -104,7 +104,7 @@ describe_member(json_t *rows, const struct call *call, const void *item)
 	const struct member_view *view = &member->view;
 	json_t *row = value_row(rows);
 
-	put(row, "port", value_port(&call->daemon->router->control, view->port));
+	put(row, "port", value_port(&call->context->router->control, view->port));
 	put(row, "group", value_addr(&view->group));
 	put(row, "mode", json_string(view->exclude ? "exclude" : "include"));
 	put(row, "static", json_boolean(view->is_static));
@@ -135,7 +135,7 @@ show_all_members(struct call *call)
 static void
 list_lans(struct call *call, void (*describe)(json_t *row, const struct lan_view *lan))
 {
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	json_t *rows = json_array();
 	struct lan_view lan;
 
@@ -208,7 +208,7 @@ static void
 change_membership(struct call *call, bool joining)
 {
 	const struct session_key *key = &call->arguments.key;
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	unsigned int port = call->arguments.port;
 	int ret = (joining ? membership_join : membership_leave)(router->membership, port, key);
 

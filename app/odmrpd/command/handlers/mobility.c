@@ -29,13 +29,13 @@ show_position(struct call *call)
 		[POSITION_GPSD] = "gpsd",
 		[POSITION_COMMAND] = "command",
 	};
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	struct odmrp_position_view fix;
 	bool known = odmrp_position(router->odmrp, &fix);
 	json_t *result = json_object();
 
-	put(result, "prediction", json_boolean(call->daemon->config->odmrp.mobility.prediction));
-	put(result, "gpsd", json_string(gpsd_state(call->daemon->gpsd)));
+	put(result, "prediction", json_boolean(call_config(call)->odmrp.mobility.prediction));
+	put(result, "gpsd", json_string(gpsd_state(call->context->gpsd)));
 	put(result, "from", json_string(sources[fix.source]));
 	put(result, "latitude", value_decimal(known, fix.motion.latitude));
 	put(result, "longitude", value_decimal(known, fix.motion.longitude));
@@ -50,7 +50,7 @@ show_position(struct call *call)
 static void
 set_position(struct call *call)
 {
-	const struct router *router = call->daemon->router;
+	const struct router *router = call->context->router;
 	usec_t valid = call->arguments.milliseconds * USEC_PER_MS;
 
 	odmrp_set_position(router->odmrp, POSITION_COMMAND, &call->arguments.motion,
@@ -61,7 +61,7 @@ set_position(struct call *call)
 static void
 clear_position(struct call *call)
 {
-	odmrp_clear_position(call->daemon->router->odmrp);
+	odmrp_clear_position(call->context->router->odmrp);
 	show_position(call);
 }
 
@@ -85,7 +85,7 @@ match_neighbor(void *context, const struct odmrp_neighbor_view *neighbor)
 static void
 add_signal(struct call *call)
 {
-	struct odmrp *odmrp = call->daemon->router->odmrp;
+	struct odmrp *odmrp = call->context->router->odmrp;
 	struct arguments *arguments = &call->arguments;
 	struct mac_search search = {arguments, 0};
 
@@ -123,7 +123,7 @@ collect_signal(void *listing, const struct odmrp_signal_view *view)
 static void
 collect_signals(struct listing *listing, const struct call *call)
 {
-	odmrp_signals(call->daemon->router->odmrp, collect_signal, listing);
+	odmrp_signals(call->context->router->odmrp, collect_signal, listing);
 }
 
 static void
@@ -134,7 +134,7 @@ describe_signal(json_t *rows, const struct call *call, const void *item)
 
 	put(row, "mac", value_mac(view->mac));
 	put(row, "samples", value_count(view->samples));
-	put(row, "age_ms", value_ms(call->daemon->router->control.now - view->last_sample));
+	put(row, "age_ms", value_ms(call->context->router->control.now - view->last_sample));
 	put(row, "level_dbm", value_decimal(true, view->level_dbm));
 	put(row, "slope_db_per_s", value_decimal(true, view->slope_db_per_s));
 	put_outlook(row, !isnan(view->seconds_left),
@@ -153,13 +153,13 @@ show_signals(struct call *call)
 }
 
 static void
-describe_prediction(json_t *rows, const struct daemon *daemon,
+describe_prediction(json_t *rows, const struct command_context *context,
 		    const struct odmrp_session_view *session)
 {
-	usec_t now = daemon->router->control.now;
+	usec_t now = context->router->control.now;
 	struct odmrp_prediction_view view;
 
-	if (odmrp_prediction_find(daemon->router->odmrp, &session->key, &view))
+	if (odmrp_prediction_find(context->router->odmrp, &session->key, &view))
 		put_outlook(session_listing_row(rows, &session->key), view.is_predicted,
 			    view.breaks == TIME_NEVER ? TIME_NEVER : MAX(view.breaks, now) - now);
 }

@@ -15,7 +15,7 @@ collect_neighbor(void *listing, const struct odmrp_neighbor_view *view)
 static void
 collect_neighbors(struct listing *listing, const struct call *call)
 {
-	odmrp_neighbors(call->daemon->router->odmrp, collect_neighbor, listing);
+	odmrp_neighbors(call->context->router->odmrp, collect_neighbor, listing);
 }
 
 static json_t *
@@ -32,7 +32,7 @@ neighbor_row(json_t *rows, const struct control *control,
 static void
 describe_neighbor(json_t *rows, const struct call *call, const void *item)
 {
-	const struct control *control = &call->daemon->router->control;
+	const struct control *control = &call->context->router->control;
 	const struct odmrp_neighbor_view *neighbor = item;
 	json_t *row = neighbor_row(rows, control, neighbor);
 
@@ -45,7 +45,7 @@ describe_neighbor(json_t *rows, const struct call *call, const void *item)
 static void
 describe_blacklisted(json_t *rows, const struct call *call, const void *item)
 {
-	const struct control *control = &call->daemon->router->control;
+	const struct control *control = &call->context->router->control;
 	const struct odmrp_neighbor_view *neighbor = item;
 
 	if (neighbor->blacklisted_until != 0)

@@ -5,9 +5,9 @@
 #include "app/odmrpd/command/catalog.h"
 
 static const char *
-state_name(const struct daemon *daemon, const struct port_state *state)
+state_name(const struct ports *ports, const struct port_state *state)
 {
-	if (state->stopped || daemon->stopped)
+	if (state->stopped || ports_router_is_stopped(ports))
 		return "stopped";
 	if (!state->present)
 		return "absent";
@@ -15,9 +15,9 @@ state_name(const struct daemon *daemon, const struct port_state *state)
 }
 
 static void
-describe_port(json_t *row, const struct daemon *daemon, unsigned int port)
+describe_port(json_t *row, const struct command_context *context, unsigned int port)
 {
-	const struct port_state *state = ports_get(daemon->ports, port);
+	const struct port_state *state = ports_get(context->ports, port);
 	const struct port_config *config = state->config;
 	const char *medium = config->medium == MEDIUM_RADIO ? "radio" : "wired";
 
@@ -25,8 +25,8 @@ describe_port(json_t *row, const struct daemon *daemon, unsigned int port)
 	put(row, "id", value_count(port));
 	put(row, "role", json_string(config->role == PORT_MESH ? "mesh" : "host"));
 	put(row, "medium", value_text(config->role == PORT_MESH ? medium : NULL));
-	put(row, "up", json_boolean(daemon->router->control.ports[port].up));
-	put(row, "state", json_string(state_name(daemon, state)));
+	put(row, "up", json_boolean(context->router->control.ports[port].up));
+	put(row, "state", json_string(state_name(context->ports, state)));
 	put(row, "link", value_text(config->target));
 	put(row, "driver", value_text(state->driver));
 	put(row, "vlan", config->vlan != 0 ? value_count(config->vlan) : json_null());
@@ -44,23 +44,24 @@ show_port_info(struct call *call)
 	unsigned int port;
 
 	PORTSET_FOREACH(port, call->arguments.ports)
-		describe_port(value_row(rows), call->daemon, port);
+		describe_port(value_row(rows), call->context, port);
 	call_reply(call, rows);
 }
 
 static void
 set_stopped(struct call *call, bool stopped)
 {
-	const struct daemon *daemon = call->daemon;
+	const struct command_context *context = call->context;
 	json_t *rows = json_array();
 	unsigned int port;
 
 	PORTSET_FOREACH(port, call->arguments.ports) {
 		json_t *row = value_row(rows);
 
-		ports_set_stopped(daemon->ports, port, stopped);
-		put(row, "port", value_port(&daemon->router->control, port));
-		put(row, "state", json_string(state_name(daemon, ports_get(daemon->ports, port))));
+		ports_set_stopped(context->ports, port, stopped);
+		put(row, "port", value_port(&context->router->control, port));
+		put(row, "state",
+		    json_string(state_name(context->ports, ports_get(context->ports, port))));
 	}
 	call_reply(call, rows);
 }

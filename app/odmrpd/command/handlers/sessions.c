@@ -16,14 +16,14 @@ put_upstream(json_t *row, const struct control *control, const struct odmrp_sess
 }
 
 static void
-describe_session(json_t *rows, const struct daemon *daemon,
+describe_session(json_t *rows, const struct command_context *context,
 		 const struct odmrp_session_view *session)
 {
-	const struct control *control = &daemon->router->control;
+	const struct control *control = &context->router->control;
 	json_t *row = session_listing_row(rows, &session->key);
 	struct session_stats stats = {0};
 
-	datapath_session_stats(daemon->datapath, &session->key, &stats);
+	datapath_session_stats(context->datapath, &session->key, &stats);
 	put(row, "role", json_string(odmrp_role_name(session->role)));
 	put(row, "forwarding", json_boolean(session->rule.mesh_out != 0));
 	put(row, "ingress", value_port(control, session->rule.ingress));
@@ -36,9 +36,10 @@ describe_session(json_t *rows, const struct daemon *daemon,
 }
 
 static void
-describe_route(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_route(json_t *rows, const struct command_context *context,
+	       const struct odmrp_session_view *session)
 {
-	const struct control *control = &daemon->router->control;
+	const struct control *control = &context->router->control;
 	json_t *others;
 	json_t *row;
 
@@ -58,10 +59,10 @@ describe_route(json_t *rows, const struct daemon *daemon, const struct odmrp_ses
 }
 
 static void
-describe_forwarding(json_t *rows, const struct daemon *daemon,
+describe_forwarding(json_t *rows, const struct command_context *context,
 		    const struct odmrp_session_view *session)
 {
-	const struct control *control = &daemon->router->control;
+	const struct control *control = &context->router->control;
 	json_t *row;
 
 	if (session->forwarding_ports == 0)
@@ -72,9 +73,10 @@ describe_forwarding(json_t *rows, const struct daemon *daemon,
 }
 
 static void
-describe_ack(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_ack(json_t *rows, const struct command_context *context,
+	     const struct odmrp_session_view *session)
 {
-	const struct control *control = &daemon->router->control;
+	const struct control *control = &context->router->control;
 	bool pending = session->reply == ODMRP_REPLY_PENDING;
 	json_t *row;
 

@@ -5,28 +5,22 @@
 #include "app/odmrpd/command/catalog.h"
 #include "app/odmrpd/command/syntax/placeholders.h"
 #include "app/odmrpd/log.h"
-#include "app/odmrpd/reload.h"
 
 static void
 show_config(struct call *call)
 {
-	call_reply(call, config_to_json(call->daemon->config));
+	call_reply(call, config_to_json(call_config(call)));
 }
 
 static void
 set_key(struct call *call)
 {
 	const struct arguments *arguments = &call->arguments;
+	struct command_host *host = call->context->host;
 	struct config_error error;
-	int ret;
 
-	if (config_set(call->daemon->config, arguments->name, arguments->value, &error) < 0) {
+	if (host->set(host, arguments->name, arguments->value, &error) < 0) {
 		call_fail(call, "%s", error.line);
-		return;
-	}
-	ret = daemon_apply_config(call->daemon);
-	if (ret < 0) {
-		call_fail(call, "%s is set, but not in force: %s", arguments->name, strerror(-ret));
 		return;
 	}
 	log_line(RTE_LOG_INFO, "%s set to %s", arguments->name, arguments->value);
@@ -59,9 +53,10 @@ set_log(struct call *call)
 static void
 reload(struct call *call)
 {
+	struct command_host *host = call->context->host;
 	struct config_error report;
 
-	if (daemon_reload(call->daemon, &report) < 0)
+	if (host->reload(host, &report) < 0)
 		call_fail(call, "%s", report.line);
 	else
 		call_reply(call,
@@ -72,7 +67,7 @@ reload(struct call *call)
 static void
 set_stopped(struct call *call, bool stopped)
 {
-	daemon_set_stopped(call->daemon, stopped);
+	ports_set_router_stopped(call->context->ports, stopped);
 	call_reply(call, json_pack("{sb}", "stopped", stopped));
 }
 
@@ -91,7 +86,9 @@ stop(struct call *call)
 static void
 end_daemon(struct call *call)
 {
-	call->daemon->quitting = true;
+	struct command_host *host = call->context->host;
+
+	host->quit(host, false);
 	call_reply(call, json_pack("{sb}", "terminating", true));
 }
 

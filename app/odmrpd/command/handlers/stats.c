@@ -14,9 +14,9 @@ port_row(json_t *rows, const struct call *call, unsigned int port, struct traffi
 {
 	json_t *row = value_row(rows);
 
-	datapath_port_stats(call->daemon->datapath, port, traffic);
-	counters_subtract(traffic, &call->memory->cleared_ports[port], sizeof(*traffic));
-	put(row, "port", value_port(&call->daemon->router->control, port));
+	datapath_port_stats(call->context->datapath, port, traffic);
+	counters_subtract(traffic, &call->state->cleared_ports[port], sizeof(*traffic));
+	put(row, "port", value_port(&call->context->router->control, port));
 	figures_put_traffic(row, traffic);
 	return row;
 }
@@ -53,10 +53,10 @@ show_port_xstats(struct call *call)
 
 		put_counters(row, verdict_info, traffic.verdicts, 0, VERDICT_COUNT);
 		put_counters(row, tx_drop_info, traffic.tx_drops, 0, TX_DROP_COUNT);
-		ports_link_counters(call->daemon->ports, port, link);
-		counters_subtract(link, call->memory->cleared_links[port], sizeof(link));
+		ports_link_counters(call->context->ports, port, link);
+		counters_subtract(link, call->state->cleared_links[port], sizeof(link));
 		put_counters(row, link_counter_info, link, 0, LINK_COUNTER_COUNT);
-		ports_xstats(call->daemon->ports, port, put_xstat, device);
+		ports_xstats(call->context->ports, port, put_xstat, device);
 		put(row, "device", device);
 	}
 	call_reply(call, rows);
@@ -65,23 +65,23 @@ show_port_xstats(struct call *call)
 static void
 clear_port_stats(struct call *call)
 {
-	const struct daemon *daemon = call->daemon;
+	const struct command_context *context = call->context;
 	unsigned int port;
 
 	PORTSET_FOREACH(port, call->arguments.ports) {
-		datapath_port_stats(daemon->datapath, port, &call->memory->cleared_ports[port]);
-		ports_clear_stats(daemon->ports, port);
-		ports_link_counters(daemon->ports, port, call->memory->cleared_links[port]);
+		datapath_port_stats(context->datapath, port, &call->state->cleared_ports[port]);
+		ports_clear_stats(context->ports, port);
+		ports_link_counters(context->ports, port, call->state->cleared_links[port]);
 	}
 	call_reply(call, json_pack("{so}", "cleared",
-				   value_ports(&daemon->router->control, call->arguments.ports)));
+				   value_ports(&context->router->control, call->arguments.ports)));
 }
 
 static void
 show_fwd_stats(struct call *call)
 {
-	const struct datapath_stats *cleared = call->memory->cleared_workers;
-	const struct datapath *datapath = call->daemon->datapath;
+	const struct datapath_stats *cleared = call->state->cleared_workers;
+	const struct datapath *datapath = call->context->datapath;
 	json_t *workers = json_array();
 	json_t *report = json_object();
 	struct datapath_usage usage;
@@ -98,7 +98,7 @@ show_fwd_stats(struct call *call)
 		figures_put_traffic(row, &stats.traffic);
 	}
 	datapath_usage(datapath, &usage);
-	put(report, "stopped", json_boolean(call->daemon->stopped));
+	put(report, "stopped", json_boolean(ports_router_is_stopped(call->context->ports)));
 	put(report, "sessions", value_count(usage.sessions));
 	put(report, "max_sessions", value_count(usage.max_sessions));
 	put(report, "held_packets", value_count(usage.held_packets));
@@ -111,7 +111,7 @@ show_fwd_stats(struct call *call)
 static void
 clear_fwd_stats(struct call *call)
 {
-	const struct datapath *datapath = call->daemon->datapath;
+	const struct datapath *datapath = call->context->datapath;
 	struct datapath_stats *cleared = calloc(datapath_workers(datapath), sizeof(*cleared));
 
 	if (cleared == NULL) {
@@ -120,22 +120,32 @@ clear_fwd_stats(struct call *call)
 	}
 	for (unsigned int worker = 0; worker < datapath_workers(datapath); worker++)
 		datapath_worker_stats(datapath, worker, &cleared[worker]);
-	free(call->memory->cleared_workers);
-	call->memory->cleared_workers = cleared;
+	free(call->state->cleared_workers);
+	call->state->cleared_workers = cleared;
 	call_reply(call, json_pack("{s[s]}", "cleared", "workers"));
+}
+
+static struct monitored
+monitored_by(const struct call *call)
+{
+	const struct command_context *context = call->context;
+
+	return (struct monitored){context->router, context->datapath, context->ports,
+				  call->state->counters};
 }
 
 static void
 list_counters(struct call *call, bool drops_only)
 {
+	const struct monitored monitored = monitored_by(call);
 	uint64_t values[MAX_GROUP_COUNTERS];
 	json_t *report = json_object();
 
 	for (unsigned int i = 0; counter_groups[i].name != NULL; i++) {
 		const struct counter_group *group = &counter_groups[i];
 
-		group->read(call->daemon, values);
-		counters_subtract(values, call->memory->cleared_groups[i],
+		group->read(&monitored, values);
+		counters_subtract(values, call->state->cleared_groups[i],
 				  group->count * sizeof(*values));
 		put_counters(report, group->info, values, drops_only ? group->first_drop : 0,
 			     drops_only ? group->end_of_drops : group->count);
@@ -158,8 +168,10 @@ show_counters(struct call *call)
 static void
 clear_counters(struct call *call)
 {
+	const struct monitored monitored = monitored_by(call);
+
 	for (unsigned int i = 0; counter_groups[i].name != NULL; i++)
-		counter_groups[i].read(call->daemon, call->memory->cleared_groups[i]);
+		counter_groups[i].read(&monitored, call->state->cleared_groups[i]);
 	call_reply(call, json_pack("{s[s]}", "cleared", "counters"));
 }
 

@@ -50,7 +50,7 @@ rate(const struct top *top, uint64_t amount)
 static json_t *
 port_rates(struct top *top)
 {
-	const struct daemon *daemon = top->call->daemon;
+	const struct command_context *context = top->call->context;
 	json_t *rows = json_array();
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
@@ -58,13 +58,13 @@ port_rates(struct top *top)
 		struct traffic_stats gained;
 		json_t *row;
 
-		if (daemon->router->control.ports[port].name == NULL)
+		if (context->router->control.ports[port].name == NULL)
 			continue;
-		datapath_port_stats(daemon->datapath, port, &gained);
+		datapath_port_stats(context->datapath, port, &gained);
 		top->ports[port] = gained;
 		counters_subtract(&gained, &old, sizeof(gained));
 		row = value_row(rows);
-		put(row, "port", value_port(&daemon->router->control, port));
+		put(row, "port", value_port(&context->router->control, port));
 		put(row, "rx_pps", rate(top, gained.rx_packets));
 		put(row, "rx_bps", rate(top, 8 * gained.rx_bytes));
 		put(row, "tx_pps", rate(top, gained.tx_packets));
@@ -126,7 +126,7 @@ measure(struct top *top, const struct odmrp_session_view *session)
 	struct session_stats old = previous_stats(top, &session->key);
 	struct sample sample = {.key = session->key, .role = session->role};
 
-	datapath_session_stats(top->call->daemon->datapath, &sample.key, &sample.stats);
+	datapath_session_stats(top->call->context->datapath, &sample.key, &sample.stats);
 	top->samples[top->written++] = sample;
 	counters_subtract(&sample.stats, &old, sizeof(old));
 	rank(top, &sample);
@@ -135,7 +135,7 @@ measure(struct top *top, const struct odmrp_session_view *session)
 static bool
 start_pass(struct top *top)
 {
-	const struct router *router = top->call->daemon->router;
+	const struct router *router = top->call->context->router;
 	size_t sessions = odmrp_totals(router->odmrp).sessions;
 
 	if (sessions > top->capacity) {

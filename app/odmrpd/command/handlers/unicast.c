@@ -27,16 +27,17 @@ state_of(const struct session_rule *rule)
 }
 
 static void
-describe_path(json_t *rows, const struct daemon *daemon, const struct odmrp_session_view *session)
+describe_path(json_t *rows, const struct command_context *context,
+	      const struct odmrp_session_view *session)
 {
-	const struct control *control = &daemon->router->control;
+	const struct control *control = &context->router->control;
 	unsigned int port = unicast_next_port(&session->rule);
 	struct session_stats stats = {0};
 	json_t *row;
 
 	if (ip_addr_is_multicast(&session->key.group))
 		return;
-	datapath_session_stats(daemon->datapath, &session->key, &stats);
+	datapath_session_stats(context->datapath, &session->key, &stats);
 	row = value_row(rows);
 	put(row, "source", value_addr(&session->key.source));
 	put(row, "destination", value_addr(&session->key.group));
@@ -63,13 +64,13 @@ collect_host(void *listing, const struct host_view *view)
 static void
 collect_hosts(struct listing *listing, const struct call *call)
 {
-	adjacency_hosts(call->daemon->router->adjacency, collect_host, listing);
+	adjacency_hosts(call->context->router->adjacency, collect_host, listing);
 }
 
 static void
 describe_host(json_t *rows, const struct call *call, const void *item)
 {
-	const struct control *control = &call->daemon->router->control;
+	const struct control *control = &call->context->router->control;
 	const struct host_view *host = item;
 	json_t *row = value_row(rows);
 

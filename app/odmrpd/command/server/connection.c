@@ -20,101 +20,7 @@ struct connection {
 	struct connection_owner *owner;
 	struct call call;
 	struct words words; /* the call's arguments point into these */
-	struct answer_stream *stream;
-	struct watch ticker; /* `ready` is NULL unless the stream has one */
-	bool asleep;
 };
-
-static struct connection *
-connection_of(struct call *call)
-{
-	return CONTAINER_OF(call, struct connection, call);
-}
-
-static void
-answer_result(struct connection *connection, json_t *result, bool more)
-{
-	channel_put(&connection->channel, json_pack("{so ss* sb}", "result", result, "layout",
-						    connection->call.layout, "more", more));
-}
-
-void
-call_reply(struct call *call, json_t *result)
-{
-	if (result == NULL)
-		call_fail(call, "the daemon is out of memory");
-	else
-		answer_result(connection_of(call), result, false);
-}
-
-void
-call_fail(struct call *call, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	channel_put(&connection_of(call)->channel,
-		    json_pack("{so}", "error", value_vformat(format, args)));
-	va_end(args);
-}
-
-void
-call_stream(struct call *call, struct answer_stream *stream)
-{
-	connection_of(call)->stream = stream;
-	connection_of(call)->asleep = false;
-}
-
-static void
-tick(struct watch *watch, uint32_t events)
-{
-	(void)events;
-	event_loop_ticker_clear(watch);
-	call_wake(&CONTAINER_OF(watch, struct connection, ticker)->call);
-}
-
-bool
-call_stream_every(struct call *call, struct answer_stream *stream, usec_t interval)
-{
-	struct watch *ticker = &connection_of(call)->ticker;
-	int ret = event_loop_add_ticker(&call->daemon->loop, ticker, interval);
-
-	if (ret < 0) {
-		stream->release(stream);
-		call_fail(call, "cannot start a timer: %s", strerror(-ret));
-		return false;
-	}
-	ticker->ready = tick;
-	call_stream(call, stream);
-	return true;
-}
-
-static void
-end_stream(struct connection *connection)
-{
-	if (connection->ticker.ready != NULL) {
-		event_loop_remove(&connection->owner->daemon->loop, &connection->ticker);
-		close(connection->ticker.fd);
-		connection->ticker.ready = NULL;
-	}
-	connection->stream->release(connection->stream);
-	connection->stream = NULL;
-}
-
-static void
-continue_stream(struct connection *connection)
-{
-	json_t *records = json_array();
-	bool more = !channel_has_cancel(&connection->channel) &&
-		    connection->stream->next(connection->stream, records);
-
-	if (!more)
-		end_stream(connection);
-	if (channel_has_output(&connection->channel) || (more && json_array_size(records) == 0))
-		json_decref(records);
-	else
-		answer_result(connection, records, more);
-}
 
 static void
 execute(struct connection *connection, const char *line)
@@ -123,15 +29,17 @@ execute(struct connection *connection, const char *line)
 	const char *fault = words_split(&connection->words, line);
 	struct call *call = &connection->call;
 
-	*call = (struct call){.daemon = owner->daemon, .memory = owner->memory};
+	call->arguments = (struct arguments){0};
+	call->layout = NULL;
 	if (fault != NULL)
 		call_fail(call, "%s", fault);
 	else if (connection->words.question)
-		call_reply(call, syntax_complete(owner->table, owner->daemon, &connection->words));
+		call_reply(call, syntax_complete(owner->catalog, &owner->context->router->control,
+						 &connection->words));
 	else if (connection->words.count == 0)
 		call_reply(call, json_null());
 	else
-		syntax_run(owner->table, call, &connection->words);
+		syntax_run(owner->catalog, call, &connection->words);
 }
 
 static void
@@ -146,7 +54,7 @@ take_line(struct connection *connection)
 	case LINE_UNFINISHED:
 		break;
 	case LINE_TOO_LONG:
-		connection->owner->memory->counters[COMMAND_TOO_LONG]++;
+		connection->owner->state->counters[COMMAND_TOO_LONG]++;
 		call_fail(&connection->call, "the command is longer than %d bytes",
 			  COMMAND_LINE_SIZE - 1);
 		break;
@@ -161,16 +69,16 @@ has_work(const struct connection *connection)
 {
 	if (channel_has_cancel(&connection->channel))
 		return true;
-	if (connection->stream != NULL)
-		return !connection->asleep;
+	if (connection->call.stream != NULL)
+		return !connection->call.asleep;
 	return channel_has_line(&connection->channel);
 }
 
 static void
 step(struct connection *connection)
 {
-	if (connection->stream != NULL)
-		continue_stream(connection);
+	if (connection->call.stream != NULL)
+		call_continue_stream(&connection->call);
 	else if (channel_has_cancel(&connection->channel))
 		channel_drop_cancel(&connection->channel);
 	else
@@ -185,21 +93,14 @@ rearm(struct connection *connection)
 
 	if (channel_has_output(&connection->channel) || has_work(connection))
 		events |= EPOLLOUT;
-	event_loop_modify(&connection->owner->daemon->loop, &connection->watch, events);
+	event_loop_modify(connection->owner->loop, &connection->watch, events);
 	return events;
 }
 
-void
-call_sleep(struct call *call)
+static void
+on_woken(struct call *call)
 {
-	connection_of(call)->asleep = true;
-}
-
-void
-call_wake(struct call *call)
-{
-	connection_of(call)->asleep = false;
-	rearm(connection_of(call));
+	rearm(CONTAINER_OF(call, struct connection, call));
 }
 
 static void
@@ -214,7 +115,7 @@ connection_ready(struct watch *watch, uint32_t events)
 	if (channel_has_output(&connection->channel))
 		channel_transmit(&connection->channel, watch->fd);
 	if (connection->channel.broken || (events & (EPOLLHUP | EPOLLERR)) != 0 ||
-	    (rearm(connection) == 0 && connection->stream == NULL))
+	    (rearm(connection) == 0 && connection->call.stream == NULL))
 		connection_close(connection);
 }
 
@@ -225,8 +126,15 @@ connection_open(struct connection_owner *owner, int fd)
 
 	if (connection != NULL) {
 		connection->owner = owner;
+		connection->call = (struct call){
+			.context = owner->context,
+			.state = owner->state,
+			.channel = &connection->channel,
+			.loop = owner->loop,
+			.woken = on_woken,
+		};
 		connection->watch = (struct watch){fd, connection_ready};
-		if (event_loop_add(&owner->daemon->loop, &connection->watch, EPOLLIN) == 0)
+		if (event_loop_add(owner->loop, &connection->watch, EPOLLIN) == 0)
 			return connection;
 	}
 	free(connection);
@@ -237,10 +145,10 @@ connection_open(struct connection_owner *owner, int fd)
 void
 connection_close(struct connection *connection)
 {
-	if (connection->stream != NULL)
-		end_stream(connection);
+	if (connection->call.stream != NULL)
+		call_end_stream(&connection->call);
 	connection->owner->closed(connection->owner, connection);
-	event_loop_remove(&connection->owner->daemon->loop, &connection->watch);
+	event_loop_remove(connection->owner->loop, &connection->watch);
 	close(connection->watch.fd);
 	channel_release(&connection->channel);
 	free(connection);

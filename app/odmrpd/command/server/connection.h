@@ -9,10 +9,12 @@
 
 struct connection;
 
+/* What all connections share. */
 struct connection_owner {
-	struct daemon *daemon;
-	struct command_state *memory;
-	const struct command *const *table;
+	struct event_loop *loop;
+	const struct command_context *context;
+	struct command_state *state;
+	const struct command *const *catalog;
 	/* The connection is about to be freed. */
 	void (*closed)(struct connection_owner *owner, const struct connection *connection);
 };

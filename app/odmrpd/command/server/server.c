@@ -32,7 +32,7 @@ struct command_server {
 	struct connection_owner owner;
 	struct connection *clients[MAX_CLIENTS];
 	struct console console;
-	struct command_state memory;
+	struct command_state state;
 };
 
 /* With NULL, finds a free place. */
@@ -53,10 +53,7 @@ connection_closed(struct connection_owner *owner, const struct connection *conne
 
 	if (connection == server->console.connection) {
 		server->console.connection = NULL;
-		/* A command that the daemon's own end cuts short is not a failure. */
-		if (!owner->daemon->quitting)
-			owner->daemon->failed = server->console.failed;
-		owner->daemon->quitting = true;
+		owner->context->host->quit(owner->context->host, server->console.failed);
 	} else {
 		*find_client(server, connection) = NULL;
 	}
@@ -77,25 +74,27 @@ accept_client(struct watch *watch, uint32_t events)
 		*place = connection_open(&server->owner, fd);
 		return;
 	}
-	server->memory.counters[COMMAND_CLIENTS_REFUSED]++;
+	server->state.counters[COMMAND_CLIENTS_REFUSED]++;
 	send(fd, full, sizeof(full) - 1, MSG_DONTWAIT | MSG_NOSIGNAL);
 	close(fd);
 }
 
 struct command_server *
-command_server_open(struct daemon *daemon, struct config_error *error)
+command_server_open(struct event_loop *loop, const struct command_context *context,
+		    const char *path, const struct security_config *security,
+		    struct config_error *error)
 {
 	struct command_server *server = calloc(1, sizeof(*server));
 
 	snprintf(error->line, sizeof(error->line), "no memory for the control socket");
 	if (server == NULL)
 		return NULL;
-	server->owner = (struct connection_owner){daemon, &server->memory, command_catalog,
+	server->owner = (struct connection_owner){loop, context, &server->state, command_catalog,
 						  connection_closed};
-	if (listener_open(&server->listener, daemon->config->control_socket, error) == 0) {
+	if (listener_open(&server->listener, path, error) == 0) {
 		server->watch = (struct watch){server->listener.fd, accept_client};
-		if (listener_share(&server->listener, &daemon->config->security, error) == 0 &&
-		    event_loop_add(&daemon->loop, &server->watch, EPOLLIN) == 0)
+		if (listener_share(&server->listener, security, error) == 0 &&
+		    event_loop_add(loop, &server->watch, EPOLLIN) == 0)
 			return server;
 		listener_close(&server->listener);
 	}
@@ -161,37 +160,14 @@ command_server_close(struct command_server *server)
 		if (server->clients[i] != NULL)
 			connection_close(server->clients[i]);
 	}
-	event_loop_remove(&server->owner.daemon->loop, &server->watch);
+	event_loop_remove(server->owner.loop, &server->watch);
 	listener_close(&server->listener);
-	free(server->memory.cleared_workers);
+	free(server->state.cleared_workers);
 	free(server);
 }
 
 struct command_state *
-command_state(struct command_server *server)
+command_server_state(struct command_server *server)
 {
-	return &server->memory;
-}
-
-void
-command_note_refused(struct command_server *server, unsigned int port,
-		     const struct session_key *key, enum verdict reason)
-{
-	memory_note_refusal(&server->memory, server->owner.daemon,
-			    (struct refusal){.key = *key, .reason = reason, .port = port});
-}
-
-void
-command_note_too_big(struct command_server *server, unsigned int port,
-		     const struct session_key *key)
-{
-	const struct refusal sample = {*key, DROP_TOO_BIG, port, .partial = true};
-
-	memory_note_refusal(&server->memory, server->owner.daemon, sample);
-}
-
-void
-command_forget_port(struct command_server *server, unsigned int port)
-{
-	memory_forget_port(&server->memory, server->owner.daemon, port);
+	return &server->state;
 }

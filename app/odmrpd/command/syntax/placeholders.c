@@ -10,7 +10,7 @@
 #include <rte_ether.h>
 
 #include "app/odmrpd/command/answer/value.h"
-#include "app/odmrpd/daemon.h"
+#include "app/odmrpd/config/config.h"
 #include "app/odmrpd/log.h"
 
 /* A placeholder's help and range, from one pair of bounds. */
@@ -26,9 +26,9 @@ static const char *const level_names[] = {
 };
 
 static portset_t
-ports_of(const struct daemon *daemon, bool hosts_only)
+ports_of(const struct control *control, bool hosts_only)
 {
-	const struct control_port *ports = daemon->router->control.ports;
+	const struct control_port *ports = control->ports;
 	portset_t set = 0;
 
 	for (unsigned int port = 0; port < MAX_PORTS; port++) {
@@ -40,14 +40,14 @@ ports_of(const struct daemon *daemon, bool hosts_only)
 
 /* By name, or else by number as in testpmd. PORT_NONE if neither. */
 static unsigned int
-find_port(const struct daemon *daemon, const char *word)
+find_port(const struct control *control, const char *word)
 {
 	unsigned int numbered = PORT_NONE;
 	unsigned int port;
 	char number[12];
 
-	PORTSET_FOREACH(port, ports_of(daemon, false)) {
-		if (strcmp(daemon->router->control.ports[port].name, word) == 0)
+	PORTSET_FOREACH(port, ports_of(control, false)) {
+		if (strcmp(control->ports[port].name, word) == 0)
 			return port;
 		snprintf(number, sizeof(number), "%u", port);
 		if (strcmp(number, word) == 0)
@@ -57,10 +57,10 @@ find_port(const struct daemon *daemon, const char *word)
 }
 
 static bool
-parse_among(struct arguments *arguments, const struct daemon *daemon, const char *word,
+parse_among(struct arguments *arguments, const struct control *control, const char *word,
 	    portset_t ports)
 {
-	unsigned int port = find_port(daemon, word);
+	unsigned int port = find_port(control, word);
 
 	if (port == PORT_NONE || !(ports & PORT_BIT(port)))
 		return false;
@@ -70,41 +70,41 @@ parse_among(struct arguments *arguments, const struct daemon *daemon, const char
 }
 
 static bool
-parse_ports(struct arguments *arguments, const struct daemon *daemon, const char *word)
+parse_ports(struct arguments *arguments, const struct control *control, const char *word)
 {
-	if (parse_among(arguments, daemon, word, ports_of(daemon, false)))
+	if (parse_among(arguments, control, word, ports_of(control, false)))
 		return true;
 	if (strcasecmp(word, "all") != 0)
 		return false;
-	arguments->ports = ports_of(daemon, false);
+	arguments->ports = ports_of(control, false);
 	return true;
 }
 
 static bool
-parse_host_port(struct arguments *arguments, const struct daemon *daemon, const char *word)
+parse_host_port(struct arguments *arguments, const struct control *control, const char *word)
 {
-	return parse_among(arguments, daemon, word, ports_of(daemon, true));
+	return parse_among(arguments, control, word, ports_of(control, true));
 }
 
 static void
-list_among(json_t *words, const struct daemon *daemon, portset_t ports)
+list_among(json_t *words, const struct control *control, portset_t ports)
 {
-	json_auto_t *names = value_ports(&daemon->router->control, ports);
+	json_auto_t *names = value_ports(control, ports);
 
 	json_array_extend(words, names);
 }
 
 static void
-list_ports(json_t *words, const struct daemon *daemon)
+list_ports(json_t *words, const struct control *control)
 {
-	list_among(words, daemon, ports_of(daemon, false));
+	list_among(words, control, ports_of(control, false));
 	json_array_append_new(words, json_string("all"));
 }
 
 static void
-list_host_ports(json_t *words, const struct daemon *daemon)
+list_host_ports(json_t *words, const struct control *control)
 {
-	list_among(words, daemon, ports_of(daemon, true));
+	list_among(words, control, ports_of(control, true));
 }
 
 static bool
@@ -167,11 +167,11 @@ parse_key(struct arguments *arguments, const char *word)
 }
 
 static void
-list_keys(json_t *words, const struct daemon *daemon)
+list_keys(json_t *words, const struct control *control)
 {
 	struct config_key key;
 
-	(void)daemon;
+	(void)control;
 	for (unsigned int i = 0; config_key_at(i, &key); i++) {
 		if (key.settable)
 			json_array_append_new(words, json_string(key.name));
@@ -190,9 +190,9 @@ parse_level(struct arguments *arguments, const char *word)
 }
 
 static void
-list_levels(json_t *words, const struct daemon *daemon)
+list_levels(json_t *words, const struct control *control)
 {
-	(void)daemon;
+	(void)control;
 	for (uint32_t level = RTE_LOG_ERR; level <= RTE_LOG_DEBUG; level++)
 		json_array_append_new(words, json_string(level_names[level]));
 }
@@ -266,12 +266,12 @@ placeholder_find(const char *token)
 
 bool
 placeholder_take(const struct placeholder *placeholder, struct arguments *arguments,
-		 const struct daemon *daemon, const char *word)
+		 const struct control *control, const char *word)
 {
 	if (placeholder->parse != NULL)
 		return placeholder->parse(arguments, word);
 	if (placeholder->look_up != NULL)
-		return placeholder->look_up(arguments, daemon, word);
+		return placeholder->look_up(arguments, control, word);
 	return parse_number(arguments, &placeholder->range, word);
 }
 

@@ -8,8 +8,7 @@
 #include <jansson.h>
 
 #include "app/odmrpd/command/syntax/arguments.h"
-
-struct daemon;
+#include "control/context.h"
 
 struct number_range {
 	size_t offset; /* in struct arguments, of a uint32_t if `whole`, or else of a double */
@@ -23,16 +22,17 @@ struct placeholder {
 	const char *help; /* it completes "expected ..." */
 	/* Each returns whether the word fits. With neither, it must be a number in `range`. */
 	bool (*parse)(struct arguments *arguments, const char *word);
-	bool (*look_up)(struct arguments *arguments, const struct daemon *daemon, const char *word);
+	bool (*look_up)(struct arguments *arguments, const struct control *control,
+			const char *word);
 	struct number_range range;
 	/* Appends every word that it takes; NULL where they cannot be listed. */
-	void (*list)(json_t *words, const struct daemon *daemon);
+	void (*list)(json_t *words, const struct control *control);
 };
 
 /* NULL for a keyword. */
 const struct placeholder *placeholder_find(const char *token);
 bool placeholder_take(const struct placeholder *placeholder, struct arguments *arguments,
-		      const struct daemon *daemon, const char *word);
+		      const struct control *control, const char *word);
 
 /* For RTE_LOG_ERR to RTE_LOG_DEBUG, as LEVEL names them. */
 const char *placeholder_level_name(uint32_t level);

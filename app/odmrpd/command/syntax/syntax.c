@@ -49,7 +49,7 @@ may_follow(const struct match *match, unsigned int token)
 }
 
 static bool
-match_word(struct match *match, const struct daemon *daemon, const char *word)
+match_word(struct match *match, const struct control *control, const char *word)
 {
 	for (unsigned int i = 0; i < match->tokens.count; i++) {
 		const struct placeholder *placeholder;
@@ -58,7 +58,7 @@ match_word(struct match *match, const struct daemon *daemon, const char *word)
 			continue;
 		placeholder = placeholder_find(match->tokens.word[i]);
 		if (placeholder != NULL
-			    ? !placeholder_take(placeholder, &match->arguments, daemon, word)
+			    ? !placeholder_take(placeholder, &match->arguments, control, word)
 			    : strcasecmp(match->tokens.word[i], word) != 0)
 			continue;
 		match->next = i > match->required && !is_whole(match) ? match->required : i + 1;
@@ -69,11 +69,11 @@ match_word(struct match *match, const struct daemon *daemon, const char *word)
 }
 
 static void
-match_words(struct match *match, const struct command *command, const struct daemon *daemon,
+match_words(struct match *match, const struct command *command, const struct control *control,
 	    const struct words *words, unsigned int count)
 {
 	match_start(match, command);
-	while (match->matched < count && match_word(match, daemon, words->word[match->matched]))
+	while (match->matched < count && match_word(match, control, words->word[match->matched]))
 		match->matched++;
 }
 
@@ -97,14 +97,14 @@ offer(json_t *choices, const char *word, const char *help, const char *then)
 }
 
 static void
-offer_values(json_t *choices, const struct placeholder *placeholder, const struct daemon *daemon)
+offer_values(json_t *choices, const struct placeholder *placeholder, const struct control *control)
 {
 	json_auto_t *values = json_array();
 	json_t *value;
 	size_t i;
 
 	if (placeholder->list != NULL)
-		placeholder->list(values, daemon);
+		placeholder->list(values, control);
 	if (json_array_size(values) == 0)
 		json_array_append_new(values, json_sprintf("<%s>", placeholder->name));
 	json_array_foreach(values, i, value)
@@ -112,7 +112,7 @@ offer_values(json_t *choices, const struct placeholder *placeholder, const struc
 }
 
 static void
-offer_next(json_t *choices, const struct match *match, const struct daemon *daemon)
+offer_next(json_t *choices, const struct match *match, const struct control *control)
 {
 	const struct words *tokens = &match->tokens;
 
@@ -122,7 +122,7 @@ offer_next(json_t *choices, const struct match *match, const struct daemon *daem
 		if (!may_follow(match, i))
 			continue;
 		if (placeholder != NULL)
-			offer_values(choices, placeholder, daemon);
+			offer_values(choices, placeholder, control);
 		else if (is_whole(match))
 			offer(choices, tokens->word[i], placeholder_find(tokens->word[i + 1])->help,
 			      NULL);
@@ -136,17 +136,17 @@ offer_next(json_t *choices, const struct match *match, const struct daemon *daem
 
 /* An object whose keys may follow the first `count` words. */
 static json_t *
-choices_after(const struct command *const *table, const struct daemon *daemon,
+choices_after(const struct command *const *catalog, const struct control *control,
 	      const struct words *words, unsigned int count)
 {
 	json_t *choices = json_object();
 	struct match match;
 
-	for (; *table != NULL; table++) {
-		for (const struct command *command = *table; command->syntax != NULL; command++) {
-			match_words(&match, command, daemon, words, count);
+	for (; *catalog != NULL; catalog++) {
+		for (const struct command *command = *catalog; command->syntax != NULL; command++) {
+			match_words(&match, command, control, words, count);
 			if (match.matched == count)
-				offer_next(choices, &match, daemon);
+				offer_next(choices, &match, control);
 		}
 	}
 	return choices;
@@ -189,12 +189,12 @@ help_of(const json_t *choice)
 }
 
 json_t *
-syntax_complete(const struct command *const *table, const struct daemon *daemon,
+syntax_complete(const struct command *const *catalog, const struct control *control,
 		const struct words *words)
 {
 	unsigned int count = words->count - words->unfinished;
 	const char *start = words->unfinished ? words->word[count] : "";
-	json_auto_t *choices = choices_after(table, daemon, words, count);
+	json_auto_t *choices = choices_after(catalog, control, words, count);
 	json_t *rows = json_array();
 	const char *word;
 	json_t *choice;
@@ -210,10 +210,10 @@ syntax_complete(const struct command *const *table, const struct daemon *daemon,
 }
 
 static void
-refuse(const struct command *const *table, struct call *call, const struct words *words,
+refuse(const struct command *const *catalog, struct call *call, const struct words *words,
        unsigned int good)
 {
-	json_auto_t *choices = choices_after(table, call->daemon, words, good);
+	json_auto_t *choices = choices_after(catalog, &call->context->router->control, words, good);
 	json_auto_t *joined = join_keys(choices);
 	const char *expected = json_string_value(joined);
 
@@ -228,14 +228,15 @@ refuse(const struct command *const *table, struct call *call, const struct words
 }
 
 void
-syntax_run(const struct command *const *table, struct call *call, const struct words *words)
+syntax_run(const struct command *const *catalog, struct call *call, const struct words *words)
 {
 	unsigned int good = 0;
 	struct match match;
 
-	for (const struct command *const *group = table; *group != NULL; group++) {
+	for (const struct command *const *group = catalog; *group != NULL; group++) {
 		for (const struct command *command = *group; command->syntax != NULL; command++) {
-			match_words(&match, command, call->daemon, words, words->count);
+			match_words(&match, command, &call->context->router->control, words,
+				    words->count);
 			if (match.matched == words->count && is_whole(&match)) {
 				call->arguments = match.arguments;
 				call->layout = command->layout;
@@ -246,5 +247,5 @@ syntax_run(const struct command *const *table, struct call *call, const struct w
 				good = match.matched;
 		}
 	}
-	refuse(table, call, words, good);
+	refuse(catalog, call, words, good);
 }

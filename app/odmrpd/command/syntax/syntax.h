@@ -12,10 +12,10 @@
 #include "app/odmrpd/command/syntax/words.h"
 
 /* Runs the command that the words name, or fails the call with the first word that is wrong. */
-void syntax_run(const struct command *const *table, struct call *call, const struct words *words);
+void syntax_run(const struct command *const *catalog, struct call *call, const struct words *words);
 
 /* What may come next, as an array of {word, help}. A word in <> stands for a value to type. */
-json_t *syntax_complete(const struct command *const *table, const struct daemon *daemon,
+json_t *syntax_complete(const struct command *const *catalog, const struct control *control,
 			const struct words *words);
 
 #endif

@@ -54,7 +54,7 @@ static uint32_t
 interface_of(struct feed *feed, unsigned int port)
 {
 	const char *name =
-		port < MAX_PORTS ? feed->call->daemon->router->control.ports[port].name : NULL;
+		port < MAX_PORTS ? feed->call->context->router->control.ports[port].name : NULL;
 	struct capture *capture = feed->state;
 	struct capture_interface *interface = &capture->interfaces[port];
 
@@ -80,7 +80,7 @@ begin_file(struct feed *feed)
 	pcapng_section(&capture->block);
 	send_block(feed, 0);
 	PORTSET_FOREACH(port, chosen != 0 ? chosen : ~chosen) {
-		if (ports_get(feed->call->daemon->ports, port) != NULL)
+		if (ports_get(feed->call->context->ports, port) != NULL)
 			interface_of(feed, port);
 	}
 }

@@ -37,7 +37,7 @@ feed_row(struct feed *feed)
 	row = value_row(feed->rows);
 	put(row, "time", value_time(feed->sample.record.time_ns));
 	put(row, "port",
-	    value_port(&feed->call->daemon->router->control, feed->sample.record.port));
+	    value_port(&feed->call->context->router->control, feed->sample.record.port));
 	return row;
 }
 
@@ -49,7 +49,7 @@ read_sample(struct feed *feed)
 
 	if (lost > 0) {
 		feed->lost += lost;
-		feed->call->memory->counters[COMMAND_TRACE_LOST] += lost;
+		feed->call->state->counters[COMMAND_TRACE_LOST] += lost;
 		put(value_row(feed->rows), "lost", value_count(lost));
 	}
 	return found;
@@ -81,7 +81,7 @@ release(struct answer_stream *stream)
 {
 	struct feed *feed = CONTAINER_OF(stream, struct feed, stream);
 
-	tracer_detach(feed->tracer, feed->call->daemon->datapath);
+	tracer_detach(feed->tracer, feed->call->context->datapath);
 	if (feed->type->release != NULL)
 		feed->type->release(feed->state);
 	free(feed);
@@ -101,7 +101,7 @@ attach(struct feed *feed, uint16_t snaplen)
 		.snaplen = snaplen,
 	};
 
-	return tracer_attach(&feed->tracer, feed->call->daemon->datapath, &filter);
+	return tracer_attach(&feed->tracer, feed->call->context->datapath, &filter);
 }
 
 void
@@ -121,13 +121,13 @@ feed_start(struct call *call, const struct feed_type *type, void *state, uint16_
 	if (ret == 0) {
 		bool started = call_stream_every(call, &feed->stream, POLL_INTERVAL);
 
-		call->memory->counters[started ? COMMAND_TRACES : COMMAND_TRACES_REFUSED]++;
+		call->state->counters[started ? COMMAND_TRACES : COMMAND_TRACES_REFUSED]++;
 		return;
 	}
 	if (type->release != NULL)
 		type->release(state);
 	free(feed);
-	call->memory->counters[COMMAND_TRACES_REFUSED]++;
+	call->state->counters[COMMAND_TRACES_REFUSED]++;
 	if (ret == -EBUSY)
 		call_fail(call, "%d traces and captures are running; end one", MAX_TRACERS);
 	else

@@ -103,7 +103,7 @@ describe_odmrp(struct feed *feed, const struct datagram *datagram)
 	uint64_t before[WIRE_COUNTER_COUNT];
 
 	memcpy(before, wire_counters(wire), sizeof(before));
-	wire_configure(wire, &feed->call->daemon->config->wire);
+	wire_configure(wire, &call_config(feed->call)->wire);
 	wire_receive(wire, &sender, datagram, describe_message, feed);
 	for (unsigned int i = WIRE_BAD_DESTINATION; i < WIRE_UNKNOWN_LOST; i++) {
 		if (wire_counters(wire)[i] != before[i])
@@ -203,8 +203,7 @@ static void
 trace_control(struct call *call)
 {
 	static const struct feed_type type = {TRACER_CONTROL, describe_frame, NULL, release_wire};
-	struct daemon *daemon = call->daemon;
-	struct wire *wire = wire_create(&daemon->router->control, &daemon->config->wire);
+	struct wire *wire = wire_create(&call->context->router->control, &call_config(call)->wire);
 
 	if (wire == NULL)
 		call_reply(call, NULL);

@@ -8,7 +8,7 @@ static void
 describe_packet(struct feed *feed)
 {
 	const struct tracer_record *record = &feed->sample.record;
-	const struct control *control = &feed->call->daemon->router->control;
+	const struct control *control = &feed->call->context->router->control;
 	bool is_ip = record->ip_at != 0;
 	json_t *row = feed_row(feed);
 
