@@ -48,7 +48,7 @@ count_before_number(int argc, char **argv)
 	return argc;
 }
 
-/* Returns the exit status, or -1 to go on. */
+/* Returns the status to exit with, or -1 if the program should go on. */
 static int
 parse_options(struct client_options *options, int argc, char **argv)
 {
@@ -103,7 +103,7 @@ reach_daemon(const struct client *client, const char *path)
 					   : "start it, or name its control_socket with -s");
 }
 
-/* One argument is a whole line; each of several is a word. */
+/* A single argument is taken as a whole command line; with several, each is one word. */
 static bool
 run_arguments(struct client *client, int count, char **words)
 {

@@ -36,7 +36,7 @@ send_datagram(void *context, unsigned int port, const uint8_t *dst_mac,
 		ip_group_mac(&datagram->dst, group_mac);
 		dst_mac = group_mac;
 	}
-	/* The data path counts what it cannot take, and the protocols recover from loss. */
+	/* A failure needs no handling: the data path counts it, and the protocols repeat. */
 	if (len > 0)
 		datapath_send(datapath, port, dst_mac, packet, (size_t)len);
 }

@@ -43,7 +43,7 @@ daemon_require(int ret, const char *action)
 	_exit(EXIT_FAILURE);
 }
 
-/* The workers may still be using a link that is about to close, so there is no going on. */
+/* A failure is fatal, because the workers may still be using a link that is about to close. */
 static void
 require_synced(int ret)
 {
@@ -83,7 +83,7 @@ on_signal(struct watch *watch, uint32_t events)
 		daemon->quitting = true;
 }
 
-/* Before any thread starts, so that all of them inherit the mask. */
+/* Must run before any thread starts, so that every thread inherits the blocked signals. */
 static int
 watch_signals(struct daemon *daemon)
 {
@@ -101,7 +101,7 @@ watch_signals(struct daemon *daemon)
 				      : event_loop_add(&daemon->loop, &daemon->signals, EPOLLIN);
 }
 
-/* Waking is enough: every turn of the loop polls the workers. */
+/* The event only has to wake the loop, because every turn polls the workers anyway. */
 static void
 on_worker_events(struct watch *watch, uint32_t events)
 {
@@ -303,7 +303,10 @@ start(struct daemon *daemon)
 	return ret < 0 ? fail("read commands from standard input", ret) : 0;
 }
 
-/* Only once the host ports take traffic in, so that a sender started after us loses nothing. */
+/*
+ * Announces readiness, and returns true, once every host port knows whether it serves its LAN.
+ * Until then, a host port would ignore a sender that was started after us.
+ */
 static bool
 announce_ready(const struct daemon *daemon)
 {
@@ -314,7 +317,10 @@ announce_ready(const struct daemon *daemon)
 	return true;
 }
 
-/* Packets go before timers, so that after a pause a waiting acknowledgement is not missed. */
+/*
+ * The control core's loop. Packets are handled before timers, so that after a stall an
+ * acknowledgement that waits in a ring is seen before its timeout fires.
+ */
 static void
 serve(struct daemon *daemon)
 {

@@ -20,7 +20,7 @@
 #include "app/odmrpd/port/assign.h"
 
 #define MEGABYTE ((size_t)1 << 20)
-/* For drivers, captures and ports that a reload adds. Pages that stay unused cost nothing. */
+/* Room for drivers, captures and ports that a reload adds. Unused pages cost nothing. */
 #define SPARE_MEMORY (128 * MEGABYTE)
 
 /* The EAL keeps pointers into its arguments, so they live as long as the process. */
@@ -39,7 +39,7 @@ remove_runtime_dir(void)
 	rmdir(runtime_dir);
 }
 
-/* Adds to the last argument. */
+/* Appends text to the last argument. */
 static void __attribute__((format(printf, 1, 2))) extend_argument(const char *format, ...)
 {
 	size_t room = sizeof(chosen.text) - chosen.used;
@@ -96,7 +96,7 @@ is_first_pci_port(const struct config *config, unsigned int index)
 	return port->kind == PORT_DEVICE && rte_pci_addr_parse(name, &address) == 0;
 }
 
-/* Probes only the NICs that the ports name. Returns whether there are any. */
+/* Lets the EAL probe only the NICs that the ports name. Returns whether there are any. */
 static bool
 choose_devices(const struct config *config)
 {
@@ -149,7 +149,10 @@ choose_memory(const struct config *config, bool has_nic)
 	extend_argument("%zu", (bytes + SPARE_MEMORY) / MEGABYTE);
 }
 
-/* As unique as the control socket, and the same after a restart, so that nothing piles up. */
+/*
+ * The file prefix names DPDK's runtime folder. Derived from the control socket, it differs between
+ * daemons but stays the same after a restart, so old folders do not pile up.
+ */
 static void
 choose_prefix(const char *control_socket)
 {
@@ -186,7 +189,7 @@ eal_start(const struct daemon_options *options, const struct config *config)
 	}
 	/* DPDK's own stream also writes to syslog, which would double each line in the journal. */
 	rte_openlog_stream(stderr);
-	/* Handlers run last first, so this follows the one that removes the telemetry socket. */
+	/* Exit handlers run in reverse, so this runs after DPDK has removed its socket there. */
 	atexit(remove_runtime_dir);
 	parsed = rte_eal_init(argc, argv);
 	if (parsed < 0) {

@@ -101,14 +101,14 @@ void
 event_loop_remove(struct event_loop *loop, struct watch *watch)
 {
 	epoll_ctl(loop->epoll_fd, EPOLL_CTL_DEL, watch->fd, NULL);
-	/* Its owner may free it before the batch in hand gets that far. */
+	/* The owner may now free the watch, so drop its events that are yet to be dispatched. */
 	for (int i = 0; i < loop->batch_len; i++) {
 		if (loop->batch[i].data.ptr == watch)
 			loop->batch[i].data.ptr = NULL;
 	}
 }
 
-/* Rounded up, which also gathers the messages of one millisecond into shared packets. */
+/* Rounds up, so that messages due within the same millisecond also share a packet. */
 static int
 timeout_ms(usec_t deadline)
 {

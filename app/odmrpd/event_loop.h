@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The control core's event loop: descriptors and a clock. */
+/* The control core's event loop: it waits for descriptors or a deadline, and runs handlers. */
 
 #ifndef APP_ODMRPD_EVENT_LOOP_H
 #define APP_ODMRPD_EVENT_LOOP_H
@@ -17,7 +17,7 @@ struct watch;
 /* `events` are EPOLLIN and its kin. The handler may remove and free any watch. */
 typedef void watch_fn(struct watch *watch, uint32_t events);
 
-/* Embed it, and find the owner with CONTAINER_OF. */
+/* A descriptor and its handler. Embed the watch, and find its owner with CONTAINER_OF. */
 struct watch {
 	int fd;
 	watch_fn *ready;
@@ -25,7 +25,7 @@ struct watch {
 
 struct event_loop {
 	int epoll_fd;
-	/* If set, runs after each sleep and before any handler. */
+	/* An optional hook that runs after each sleep, before any handler. */
 	void (*woke)(struct event_loop *loop);
 	struct epoll_event batch[EVENT_LOOP_BATCH]; /* being dispatched */
 	int batch_len;
@@ -41,10 +41,13 @@ int event_loop_add_ticker(struct event_loop *loop, struct watch *watch, usec_t i
 /* Clears a ticker's readiness; its handler must call this. */
 void event_loop_ticker_clear(const struct watch *watch);
 
-/* Makes a ticker with an interval of 0 ready from the deadline on, until the next such call. */
+/*
+ * Uses a ticker whose interval is 0 as an alarm: it is ready from `deadline` until it is set again.
+ * TIME_NEVER turns the alarm off.
+ */
 void event_loop_set_alarm(const struct watch *watch, usec_t deadline);
 
-/* Leaves the descriptor open. */
+/* Stops watching, but leaves the descriptor open. */
 void event_loop_remove(struct event_loop *loop, struct watch *watch);
 void event_loop_close(struct event_loop *loop);
 

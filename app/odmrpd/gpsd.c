@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* libgps only parses here: its gps_open() waits for a name and a connection. */
+/* libgps is used only for parsing, because gps_open() blocks on name lookup and on connecting. */
 
 #include "app/odmrpd/gpsd.h"
 
@@ -17,7 +17,7 @@
 
 #define WATCH_REQUEST "?WATCH={\"enable\":true,\"json\":true};\n"
 #define RETRY_DELAY (500 * USEC_PER_MS)
-#define SILENCE_LIMIT (5 * USEC_PER_SEC) /* beyond the fix's timeout; a peer can vanish unheard */
+#define SILENCE_LIMIT (5 * USEC_PER_SEC) /* added to fix_timeout; a dead peer may never close */
 #define MAX_LINE 16384
 #define STANDING_MPS 0.5 /* below this, receivers may give no course */
 
@@ -35,7 +35,7 @@ struct gpsd {
 	struct watch socket; /* its fd is -1 between attempts */
 	struct timer timer;  /* the next attempt, or the end of this one */
 	bool connected;
-	bool complained; /* since the last fix */
+	bool complained; /* a failure has been logged since the last fix */
 	size_t buffered;
 	char buffer[MAX_LINE];
 	struct gps_data_t report;
@@ -77,7 +77,7 @@ await_data(struct gpsd *gpsd)
 	control_arm(control_of(gpsd), &gpsd->timer, gpsd->fix_timeout + SILENCE_LIMIT);
 }
 
-/* A report without a whole fix changes nothing: the last one is extrapolated until it is stale. */
+/* A report that lacks a whole fix is ignored, and the router goes on from the last fix. */
 static void
 take_line(struct gpsd *gpsd, char *line)
 {
@@ -131,7 +131,7 @@ receive(struct gpsd *gpsd)
 	}
 }
 
-/* If the connection failed, send() says why. */
+/* Runs when connect() has finished. If connecting failed, send() reports the cause. */
 static void
 subscribe(struct gpsd *gpsd)
 {

@@ -65,7 +65,7 @@ log_line(uint32_t level, const char *format, ...)
 	emit(level, text, 0);
 }
 
-/* Kinds beyond the table's size share its last entry. */
+/* Finds or makes the entry for a kind of line. Once the table is full, new kinds share the last. */
 static struct limit *
 find_limit(const void *kind)
 {

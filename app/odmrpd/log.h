@@ -9,12 +9,13 @@
 
 #include <rte_log.h>
 
-/* One line, with any control character in it escaped. It works before the EAL starts. */
+/* Logs one line, with control characters escaped. Works before the EAL has started too. */
 void log_line(uint32_t level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /*
- * The same for whatever a host or a neighbour can cause: a few different lines of each kind pass
- * in a period, and the next to pass says how many did not. `kind` is any pointer that stays.
+ * As log_line(), but rate-limited, for whatever a host or a neighbour can cause. A few different
+ * lines of each kind pass in a period, and the next to pass says how many were left out. `kind` is
+ * any long-lived pointer; only its address is used.
  */
 void log_limited(uint32_t level, const void *kind, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
+/* odmrpd: reads the options and the configuration, and then checks it or runs the daemon. */
+
 #include <stdio.h>
 #include <stdlib.h>
 

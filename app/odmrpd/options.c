@@ -74,7 +74,7 @@ take_option(struct daemon_options *options, int option, const char *argument)
 	}
 }
 
-/* Where "--" stands, or 0. */
+/* The index of the "--" that ends the EAL options, or 0 if there is none. */
 static int
 find_separator(int argc, char **argv)
 {

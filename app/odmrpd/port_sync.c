@@ -49,7 +49,7 @@ add_join(struct port_sync *sync, unsigned int port, const struct session_key *ke
 					   : strerror(-ret));
 }
 
-/* Only the difference is applied, so `join` and `leave` commands outlast a reload. */
+/* Applies only what changed in the `join` key, so `join` and `leave` commands outlast a reload. */
 static int
 sync_joins(struct port_sync *sync, unsigned int port, const struct join_list *configured)
 {
@@ -77,7 +77,7 @@ is_up(const struct port_sync *sync, const struct port_state *state)
 	return state->up && !ports_router_is_stopped(sync->ports);
 }
 
-/* A reload may give a removed port's number to another port. */
+/* Withdraws a port that a reload removed, even if another port has taken over its number. */
 static void
 withdraw_if_gone(struct port_sync *sync, unsigned int port)
 {
@@ -128,7 +128,7 @@ port_sync_all(struct port_sync *sync, const struct odmrp_config *protocol)
 	return ret;
 }
 
-/* A host port takes in its own subnets and its `sources`. */
+/* A host port accepts sources from its own subnets and from its `sources` key. */
 static int
 collect_sources(struct prefix_list *sources, const struct port_state *state)
 {
@@ -174,7 +174,7 @@ describe_port(const struct port_sync *sync, unsigned int port, struct forward_po
 	return collect_sources(&out->sources, state);
 }
 
-/* A tap's addresses are at its far end. */
+/* Adds the addresses that are the router's own. A tap's belong to the kernel at its far end. */
 static int
 collect_own_addresses(struct prefix_list *own, const struct port_state *state)
 {

@@ -13,14 +13,17 @@
 
 #define CAPABILITY(number) (UINT64_C(1) << (number))
 
-/* A link can come back, and a reload can add one, at any time. */
+/*
+ * The capabilities for opening links. They are kept because a lost link can come back, and a reload
+ * can add one, at any time.
+ */
 static uint64_t
 needed_capabilities(const struct config *config)
 {
 	uint64_t needed = CAPABILITY(CAP_NET_RAW) | CAPABILITY(CAP_NET_ADMIN);
 
 	for (unsigned int i = 0; i < config->port_count; i++) {
-		/* Both pin the memory that packets arrive in. */
+		/* AF_XDP and DPDK devices both pin the memory that packets arrive in. */
 		if (config->ports[i].driver == DRIVER_AF_XDP)
 			needed |= CAPABILITY(CAP_BPF) | CAPABILITY(CAP_IPC_LOCK);
 		if (config->ports[i].kind == PORT_DEVICE)
@@ -29,7 +32,7 @@ needed_capabilities(const struct config *config)
 	return needed;
 }
 
-/* For this thread. Those that it never had, as in a container, are done without. */
+/* Drops this thread's other capabilities. Lacking a wanted one, as in a container, is no error. */
 static int
 keep_only(uint64_t capabilities)
 {
@@ -57,7 +60,7 @@ become(const struct security_config *security, uint64_t capabilities)
 	gid_t gid = security->user_gid;
 	int death_signal = 0;
 
-	/* A supervisor may have asked for one, and a change of user cancels it. */
+	/* A change of user clears the parent-death signal, which a supervisor may rely on. */
 	prctl(PR_GET_PDEATHSIG, &death_signal);
 	if (prctl(PR_SET_KEEPCAPS, 1L) < 0 || initgroups(security->user, gid) < 0 ||
 	    setresgid(gid, gid, gid) < 0 || setresuid(uid, uid, uid) < 0 ||
@@ -67,7 +70,7 @@ become(const struct security_config *security, uint64_t capabilities)
 	return prctl(PR_SET_PDEATHSIG, (long)death_signal);
 }
 
-/* Better said now than in the middle of a change of keys. */
+/* Warns now if the new user cannot reload, rather than in the middle of a change of keys. */
 static void
 warn_if_unreadable(const struct security_config *security, const char *config_path)
 {

@@ -8,7 +8,7 @@
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
 
-/* Opening ports is what can fail for the user's reasons, so nothing changes before that. */
+/* Ports come first: opening them is the step that a user's mistake can still make fail. */
 static int
 commit(struct daemon *daemon, struct config *next, struct config_error *error)
 {

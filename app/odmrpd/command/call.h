@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What a command's handler sees: its arguments, and the ways to answer. For the control core. */
+/*
+ * A call is one command in progress: its handler's arguments, and the ways to answer. For the
+ * control core.
+ */
 
 #ifndef APP_ODMRPD_COMMAND_CALL_H
 #define APP_ODMRPD_COMMAND_CALL_H
@@ -38,8 +41,9 @@ call_config(const struct call *call)
 }
 
 /*
- * `syntax` is keywords in lower case and the names of placeholders.c in upper case. It may end
- * in options, each "[keyword PLACEHOLDER]", which are taken in any order.
+ * A command's row in the catalog. `syntax` is keywords in lower case and the placeholders of
+ * syntax/placeholders.c in upper case. It may end in options, each "[keyword PLACEHOLDER]", which
+ * the user may give in any order.
  */
 struct command {
 	const char *syntax;
@@ -49,31 +53,35 @@ struct command {
 	const char *layout; /* a LAYOUT_*, or NULL */
 };
 
-/* These two end the command. `result` is taken over; NULL means that memory ran out. */
+/* Each of these ends the command. `result` is taken over; NULL means that memory ran out. */
 void call_reply(struct call *call, json_t *result);
 void call_fail(struct call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* An array that is too long for one turn of the loop, or whose records come over time. Embed it. */
+/*
+ * An answer that is sent in slices: an array that is too long for one turn of the loop, or whose
+ * records come over time. The handler embeds this in its own state.
+ */
 struct answer_stream {
 	/*
 	 * Appends a few records, and returns whether more will follow. It runs at most once a turn,
-	 * and only when the client has taken the last ones, so a slow client is never buffered for.
-	 * A stream that only had to wait may instead call call_reply(), and return false.
+	 * and only when the client has taken the last slice, so nothing piles up for a slow client.
+	 * A command that streams only in order to wait may instead call call_reply() and return
+	 * false.
 	 */
 	bool (*next)(struct answer_stream *stream, json_t *records);
-	/* The stream has ended, been cancelled, or lost its client. */
+	/* Frees the stream, once it has ended, been cancelled, or lost its client. */
 	void (*release)(struct answer_stream *stream);
 };
 
 void call_stream(struct call *call, struct answer_stream *stream);
 
-/* A stream with nothing to say rests from call_sleep(), in next(), until call_wake(). */
+/* A stream with nothing to send calls call_sleep() in next(), and rests until call_wake(). */
 void call_sleep(struct call *call);
 void call_wake(struct call *call);
 
 /*
- * As call_stream(), with a call_wake() each interval. If it cannot, it releases the stream, fails
- * the call and returns false.
+ * As call_stream(), with a call_wake() each interval. If the timer cannot be started, this releases
+ * the stream, fails the call and returns false.
  */
 bool call_stream_every(struct call *call, struct answer_stream *stream, usec_t interval);
 

@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The commands. Each file lists its own; docs/commands.md has a row for each. */
+/*
+ * The catalog of all commands. Each file in handlers/, explain/ and trace/ defines an array of its
+ * own commands, which ends in an empty row. A new array is declared here and listed in catalog.c.
+ * docs/reference/commands.md has a row for each command.
+ */
 
 #ifndef APP_ODMRPD_COMMAND_CATALOG_H
 #define APP_ODMRPD_COMMAND_CATALOG_H
@@ -24,7 +28,7 @@ extern const struct command capture_commands[];
 extern const struct command setting_commands[];
 extern const struct command shell_commands[];
 
-/* All of the above, and then NULL. */
+/* All of the arrays, in the order in which `help` lists them, and then NULL. */
 extern const struct command *const command_catalog[];
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What commands remember from one to the next, whichever client gives them. */
+/* What commands keep from one call to the next, for all clients: counters and baselines. */
 
 #ifndef APP_ODMRPD_COMMAND_STATE_H
 #define APP_ODMRPD_COMMAND_STATE_H
@@ -28,10 +28,10 @@ extern const struct counter_info command_counter_info[COMMAND_COUNTER_COUNT];
 struct command_state {
 	uint64_t counters[COMMAND_COUNTER_COUNT];
 
-	/* Counters as they stood when they were last cleared. */
+	/* Baselines: counters as they stood at the last `clear`. Commands show the gain since. */
 	struct traffic_stats cleared_ports[MAX_PORTS];
 	uint64_t cleared_links[MAX_PORTS][LINK_COUNTER_COUNT];
-	struct datapath_stats *cleared_workers; /* NULL until then */
+	struct datapath_stats *cleared_workers; /* NULL until first cleared */
 	uint64_t cleared_groups[MAX_COUNTER_GROUPS][MAX_GROUP_COUNTERS];
 };
 

@@ -9,7 +9,7 @@
 
 #define EXPOSITION_TYPE "text/plain; version=0.0.4; charset=utf-8"
 
-/* For free(); NULL when out of memory. */
+/* Returns the whole page, which the caller frees, or NULL when out of memory. */
 char *exposition_create(const struct monitored *monitored);
 
 #endif

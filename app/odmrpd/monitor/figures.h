@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What is published besides the counters of command/counters.h. For the control core. */
+/* The gauges and traffic figures that are exported beside the counters. For the control core. */
 
 #ifndef APP_ODMRPD_MONITOR_FIGURES_H
 #define APP_ODMRPD_MONITOR_FIGURES_H
@@ -20,7 +20,7 @@
 	X(GAUGE_BUFFERS, "buffers", "Packet buffers in all") \
 	X(GAUGE_BUFFERS_IN_USE, "buffers_in_use", "Packet buffers that are not free")
 
-/* Of one port or of one worker. */
+/* The totals that are kept for each port and for each worker. */
 #define TRAFFIC_FIGURES(X) \
 	X(TRAFFIC_RX_PACKETS, "rx_packets", "Frames received") \
 	X(TRAFFIC_RX_BYTES, "rx_bytes", "Bytes received, with their Ethernet headers") \
@@ -43,7 +43,7 @@ extern const struct counter_info traffic_figure_info[TRAFFIC_FIGURE_COUNT];
 
 void figures_gauges(const struct monitored *monitored, uint64_t values[GAUGE_COUNT]);
 uint64_t figures_traffic(const struct traffic_stats *traffic, enum traffic_figure figure);
-/* Adds them all to an object, by name. */
+/* Adds every traffic figure to a JSON object, by name. */
 void figures_put_traffic(json_t *object, const struct traffic_stats *traffic);
 
 #endif

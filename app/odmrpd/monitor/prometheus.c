@@ -15,7 +15,7 @@
 #define MAX_CLIENTS 8U /* more wait in the kernel's backlog */
 #define BACKLOG 16
 #define IDLE_SECONDS 5U
-#define REQUEST_TIME (5 * USEC_PER_SEC) /* in all, since each byte restarts the idle time */
+#define REQUEST_TIME (5 * USEC_PER_SEC) /* for a whole request; a trickle is never idle */
 
 /* A client whose request is not yet whole. */
 struct pending_client {
@@ -55,7 +55,10 @@ on_connection(void *context, struct MHD_Connection *connection, void **state __r
 		replace_pending(context, connection, NULL);
 }
 
-/* The server sees their sockets end, and closes them. Returns the next deadline. */
+/*
+ * Shuts down the sockets of clients whose request is overdue; libmicrohttpd then sees the end and
+ * closes them. Returns the next client's deadline.
+ */
 static usec_t
 drop_late_clients(struct prometheus *prometheus)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The HTTP endpoint that Prometheus scrapes. It runs on the control core's loop. */
+/* The HTTP endpoint that Prometheus scrapes, served from the control core's loop. */
 
 #ifndef APP_ODMRPD_MONITOR_PROMETHEUS_H
 #define APP_ODMRPD_MONITOR_PROMETHEUS_H

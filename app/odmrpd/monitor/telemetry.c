@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * DPDK runs each telemetry client on a thread of its own, which may not touch the router. So it
- * asks the control core for a snapshot of every figure, and answers from that.
+ * DPDK runs each telemetry client on a thread of its own, which may not touch the router. Such a
+ * thread therefore asks the control core for a snapshot of every figure, and answers from the
+ * snapshot.
  */
 
 #include "app/odmrpd/monitor/telemetry.h"
@@ -30,9 +31,9 @@ static struct {
 	const struct monitored *monitored; /* NULL while closed */
 	struct event_loop *loop;
 	struct watch request;
-	uint64_t begun;	   /* how many snapshots */
-	uint64_t finished; /* and how many of those are done */
-	json_t *snapshot;  /* the last of them, by command; it never changes */
+	uint64_t begun;	   /* snapshots that the control core has started */
+	uint64_t finished; /* snapshots that it has completed */
+	json_t *snapshot;  /* the latest, keyed by command; never modified */
 } shared = {.lock = PTHREAD_MUTEX_INITIALIZER, .renewed = PTHREAD_COND_INITIALIZER};
 
 static json_t *
@@ -70,7 +71,10 @@ ascii_text(const char *text)
 	return json_stringn(ascii, len);
 }
 
-/* Takes over `values`. Keys cannot hold a port's name, so it goes by number, as in /ethdev. */
+/*
+ * Adds a port or a worker by number, as /ethdev does, because a telemetry key cannot hold every
+ * character of a port's name. Takes over `values`.
+ */
 static void
 put_numbered(json_t *list, json_t *stats, unsigned int number, json_t *values)
 {
@@ -137,7 +141,7 @@ take_snapshot(const struct monitored *monitored)
 	return snapshot;
 }
 
-/* With `monitored` and `snapshot` NULL, it closes. */
+/* Wakes the waiting clients with a new snapshot. With both NULL, tells them that we have closed. */
 static void
 share_snapshot(const struct monitored *monitored, json_t *snapshot)
 {
@@ -165,7 +169,7 @@ on_request(struct watch *watch, uint32_t events __rte_unused)
 	share_snapshot(shared.monitored, take_snapshot(shared.monitored));
 }
 
-/* On a client's thread: a reference to a snapshot begun after this call, or NULL. */
+/* Runs on a client's thread. Returns a reference to a snapshot begun after the call, or NULL. */
 static json_t *
 await_snapshot(void)
 {
@@ -230,7 +234,7 @@ answer(const char *command, const char *parameter, struct rte_tel_data *data)
 	return 0;
 }
 
-/* All ports or workers together could exceed the 16 KB at which DPDK cuts an answer short. */
+/* Requires a port's or worker's number: all together could exceed DPDK's 16 KB for an answer. */
 static int
 answer_for_one(const char *command, const char *parameter, struct rte_tel_data *data)
 {

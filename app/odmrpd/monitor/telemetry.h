@@ -7,10 +7,10 @@
 
 #include "app/odmrpd/monitor/monitored.h"
 
-/* Returns 0 or a negative errno. */
+/* `monitored` must stay valid until telemetry_close(). Returns 0 or a negative errno. */
 int telemetry_open(struct event_loop *loop, const struct monitored *monitored);
 
-/* DPDK cannot withdraw a command, so from here on each answers null. */
+/* DPDK cannot unregister a command, so after this call each of ours answers null. */
 void telemetry_close(void);
 
 #endif

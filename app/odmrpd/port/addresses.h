@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Lists of a port's addresses, and the choice of the ones that it speaks from. */
+/* Lists of a port's addresses, and the choice of those that its control packets are sent from. */
 
 #ifndef APP_ODMRPD_PORT_ADDRESSES_H
 #define APP_ODMRPD_PORT_ADDRESSES_H
@@ -15,7 +15,7 @@ address_alone(const struct ip_addr *addr)
 }
 
 bool addresses_have(const struct prefix_list *list, const struct ip_prefix *address);
-/* Bit N is set if it has any of family N. */
+/* Returns a mask in which bit N is set if the list has an address of family N. */
 unsigned int addresses_families(const struct prefix_list *list);
 bool addresses_equal(const struct prefix_list *a, const struct prefix_list *b);
 

@@ -14,7 +14,7 @@ struct assignment {
 	portset_t links;
 };
 
-/* The first port of the configuration that lies on the same link as port `index`. */
+/* The first port in the configuration that is on the same link as port `index`. */
 static unsigned int
 first_sharer(const struct config *config, unsigned int index)
 {
@@ -35,7 +35,7 @@ assign_count_links(const struct config *config)
 	return count;
 }
 
-/* MAX_PORTS if there is none. */
+/* The lowest number that is not in the set, or MAX_PORTS if the set is full. */
 static unsigned int
 first_outside(portset_t set)
 {
@@ -139,7 +139,7 @@ commit_links(struct ports *ports, const struct assignment *assignment)
 	ports->used_links = assignment->links;
 }
 
-/* MAX_PORTS if there is none. */
+/* The number of the port with this name, or MAX_PORTS if there is none. */
 static unsigned int
 find_port(const struct ports *ports, const char *name)
 {

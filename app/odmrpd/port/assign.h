@@ -11,9 +11,10 @@
 unsigned int assign_count_links(const struct config *config);
 
 /*
- * Opens the links that `config` adds, and numbers its ports. The links that it drops leave
- * `used_links` and the workers' view; the caller publishes that, and then closes them.
- * Returns 0, or -1 with `error` set and nothing changed.
+ * Opens the links that `config` adds, and numbers its ports. Ports and links that exist already
+ * keep their numbers. Links that `config` drops leave `used_links` and `links`, but stay open: the
+ * caller closes them after it has told the workers. Returns 0, or -1 with `error` set and nothing
+ * changed.
  */
 int assign_ports(struct ports *ports, const struct config *config, struct config_error *error);
 

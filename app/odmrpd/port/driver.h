@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What each kind of link provides. Only the burst calls in `struct link` run on the workers. */
+/*
+ * The interface to the drivers in af_packet/, af_xdp/, dpdk/ and tap/. A driver runs a link: the
+ * interface or device beneath one port, or beneath several VLAN ports. Its calls run on the control
+ * core; only the burst calls in `struct link` run on the workers.
+ */
 
 #ifndef APP_ODMRPD_PORT_DRIVER_H
 #define APP_ODMRPD_PORT_DRIVER_H
@@ -45,7 +49,7 @@ struct link_setup {
 	const struct prefix_list *unicast; /* the prefixes that are routed */
 	struct datapath *datapath;
 	struct link_counters *counters;
-	int event_fd; /* any thread may add to it, to have the links refreshed */
+	int event_fd; /* an eventfd that any thread may signal, to ask for a refresh */
 };
 
 struct link_status {
@@ -60,13 +64,16 @@ struct link_driver {
 	/* Fills in `link`. Returns the `self` of the other calls, or NULL with `error` set. */
 	void *(*open)(const struct link_setup *setup, struct link *link,
 		      struct config_error *error);
-	/* No worker uses the link any more. */
+	/* Called only when no worker uses the link any more. */
 	void (*close)(void *self);
-	/* Returns 0, -ENODEV if the link must be closed, or another errno to be asked again. */
+	/*
+	 * Applies `setup` and reads the link's status. Returns 0, -ENODEV if the link must be
+	 * closed, or another negative errno to be asked again later.
+	 */
 	int (*refresh)(void *self, const struct link_setup *setup, struct link_status *status);
-	/* A few times a second: gathers counters, and returns true if a refresh is due. */
+	/* Called a few times a second. Gathers counters, and returns true if a refresh is due. */
 	bool (*check)(void *self);
-	/* NULL where no DPDK device lies beneath. */
+	/* Returns the ID of the DPDK device beneath the link. NULL for a driver that has none. */
 	uint16_t (*ethdev)(const void *self);
 };
 

@@ -141,7 +141,7 @@ link_clear_stats(struct link_slot *slot)
 {
 	if (!has_ethdev(slot))
 		return;
-	/* The link's counters follow the device's, up to the reset and then from its new zero. */
+	/* Count the device's drops up to the reset, and then take its new zero as the baseline. */
 	link_check(slot);
 	rte_eth_xstats_reset(slot->driver->ethdev(slot->self));
 	link_check(slot);

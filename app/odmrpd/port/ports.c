@@ -17,10 +17,13 @@
 #include "app/odmrpd/port/ports_private.h"
 
 #define TICK (250 * USEC_PER_MS)
-/* For an absent link that could not be opened when its interface came back. */
+/* How often to retry opening an absent link, and to check whether the kernel forwards. */
 #define TICKS_PER_RETRY 8
 
-/* The kernel's addresses belong to the untagged port. A tap's are not ours to speak from. */
+/*
+ * Collects a port's addresses; those that the kernel has on the link go to its untagged port. A
+ * tap's addresses belong to the kernel at its far end, so control packets do not use them.
+ */
 static void
 derive_addresses(struct port_state *state, const struct link_status *status)
 {
@@ -42,7 +45,7 @@ same_state(const struct port_state *a, const struct port_state *b)
 	       addresses_equal(&a->addresses, &b->addresses);
 }
 
-/* Returns true if it changed. */
+/* Recomputes a port's state from its link. Returns true if the state changed. */
 static bool
 derive_state(struct port_state *state, const struct link_slot *slot)
 {
@@ -59,14 +62,14 @@ derive_state(struct port_state *state, const struct link_slot *slot)
 	state->addresses = (struct prefix_list){0};
 	derive_addresses(state, &slot->status);
 	same = same_state(state, &old);
-	/* Whoever was told of the old list may hold it until told again. */
+	/* If nothing changed, nobody is told, so keep the old list: they may still point to it. */
 	addresses_clear(same ? &state->addresses : &old.addresses);
 	if (same)
 		state->addresses = old.addresses;
 	return !same;
 }
 
-/* Returns true if there is anything to publish. */
+/* Refreshes every link and port. Returns true if the workers or protocols must be told. */
 static bool
 refresh(struct ports *ports)
 {
@@ -81,10 +84,10 @@ refresh(struct ports *ports)
 		if (state->config != NULL)
 			changed |= derive_state(state, &ports->slots[state->link]);
 	}
-	return coexistence_refresh(&ports->kernel, ports->unicast, ports->states) || changed;
+	return coexistence_refresh(&ports->coexistence, ports->unicast, ports->states) || changed;
 }
 
-/* A lost link may be back already, so closing one asks for another refresh. */
+/* Closes lost links. Such a link may be back already, so each asks for another refresh. */
 static void
 reap(struct ports *ports)
 {
@@ -133,7 +136,7 @@ on_tick(struct watch *watch, uint32_t events)
 	(void)events;
 	event_loop_ticker_clear(watch);
 	if (retry)
-		coexistence_check_forwarding(&ports->kernel, ports->unicast, ports->states);
+		coexistence_check_forwarding(&ports->coexistence, ports->unicast, ports->states);
 	PORTSET_FOREACH(link, ports->used_links)
 		due |= link_check(&ports->slots[link]) ||
 		       (retry && ports->slots[link].self == NULL);
@@ -216,7 +219,7 @@ ports_close(struct ports *ports)
 	if (ports == NULL)
 		return;
 	close_links(ports, ports->used_links);
-	coexistence_release(&ports->kernel);
+	coexistence_release(&ports->coexistence);
 	stop_watching(ports, &ports->monitor);
 	stop_watching(ports, &ports->events);
 	stop_watching(ports, &ports->ticker);
@@ -281,13 +284,13 @@ ports_links(const struct ports *ports, unsigned int *count)
 const struct prefix_list *
 ports_kernel_addresses(const struct ports *ports)
 {
-	return &ports->kernel.addresses;
+	return &ports->coexistence.addresses;
 }
 
 bool
 ports_kernel_forwards(const struct ports *ports, enum ip_family family)
 {
-	return ports->kernel.forwarding[family] != 0;
+	return ports->coexistence.forwarding[family] != 0;
 }
 
 void

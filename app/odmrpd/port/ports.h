@@ -41,7 +41,7 @@ typedef void ports_changed_fn(void *context);
 struct ports *ports_open(const struct config *config, struct datapath *datapath,
 			 struct event_loop *loop, ports_changed_fn *changed, void *context,
 			 struct config_error *error);
-/* After datapath_stop(). */
+/* Call this after datapath_stop(), when no worker uses the links. */
 void ports_close(struct ports *ports);
 
 /*
@@ -50,7 +50,7 @@ void ports_close(struct ports *ports);
  * the loop runs; or -1 with `error` set and everything as it was.
  */
 int ports_reconfigure(struct ports *ports, const struct config *config, struct config_error *error);
-/* Calls `changed`. After that, nothing refers to the old configuration. */
+/* Completes ports_reconfigure() and calls `changed`. The old configuration may then be freed. */
 void ports_commit(struct ports *ports);
 
 /* Takes one port out of service or puts it back, and calls `changed`. Its link stays open. */
@@ -67,7 +67,7 @@ bool ports_router_is_stopped(const struct ports *ports);
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);
 
-/* The kernel knows nothing of a tagged port. */
+/* Where the kernel's own IP stack is, seen from a port. It takes no part in a VLAN port. */
 static inline enum kernel_place
 port_kernel_place(const struct port_config *port)
 {
@@ -88,7 +88,7 @@ void ports_link_counters(struct ports *ports, unsigned int port,
 void ports_xstats(const struct ports *ports, unsigned int port, link_xstat_fn *visit,
 		  void *context);
 
-/* Zeroes those. The link's counters never fall. */
+/* Zeroes the device's extended statistics. The link's counters are not affected. */
 void ports_clear_stats(struct ports *ports, unsigned int port);
 
 #endif

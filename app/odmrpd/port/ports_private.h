@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The ports and their links, as ports.c and layout.c share them. */
+/* The definition of `struct ports`, for ports.c and assign.c alone. */
 
 #ifndef APP_ODMRPD_PORT_PORTS_PRIVATE_H
 #define APP_ODMRPD_PORT_PORTS_PRIVATE_H
@@ -19,7 +19,7 @@ struct ports {
 	unsigned int ticks;
 	bool router_stopped;
 	const struct prefix_list *unicast;
-	struct coexistence kernel;
+	struct coexistence coexistence;
 	struct port_state states[MAX_PORTS]; /* an unused one has no config */
 	portset_t used_links;
 	portset_t retired_links; /* from ports_reconfigure() to ports_commit() */

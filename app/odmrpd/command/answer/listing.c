@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* About a millisecond's work. */
+/* The entries in a slice: about a millisecond's work. */
 #define SLICE 128
 
 struct listing {

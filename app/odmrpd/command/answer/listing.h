@@ -16,15 +16,15 @@ struct listing_type {
 	size_t item_size;
 	/* Calls listing_add() for each entry. */
 	void (*collect)(struct listing *listing, const struct call *call);
-	/* Appends the item's rows, which may be none by now. */
+	/* Appends the item's rows, if it has any to show. */
 	void (*describe)(json_t *rows, const struct call *call, const void *item);
 	void (*discard)(const void *item); /* NULL if items own nothing */
 };
 
-/* Answers the call. */
+/* Answers the call with the rows of all the entries. */
 void listing_run(struct call *call, const struct listing_type *type);
 
-/* Takes over what the item owns. */
+/* Copies an item into the listing, which takes over whatever the item owns. */
 void listing_add(struct listing *listing, const void *item);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* For commands that list something of each session. */
+/* Answers with rows for each session, walking the protocol's table a slice at a time. */
 
 #ifndef APP_ODMRPD_COMMAND_ANSWER_SESSION_LISTING_H
 #define APP_ODMRPD_COMMAND_ANSWER_SESSION_LISTING_H

@@ -2,7 +2,7 @@
 
 #include "app/odmrpd/command/explain/diagnosis.h"
 
-/* A stream that is still refused is sampled again within this time. */
+/* If the workers still refuse a stream, they report another sample within this time. */
 #define RESAMPLE_TIME (2 * USEC_PER_SEC)
 
 /* A check that finds a fault writes it into the report, and returns true. */
@@ -75,7 +75,7 @@ check_running(json_t *report, const struct situation *at)
 		     "Run \"start\".");
 }
 
-/* Whether the stream can pass this port at all. */
+/* Finds what keeps the stream from passing this port at all. `report` may be NULL. */
 static bool
 check_port(json_t *report, const struct situation *at, unsigned int port)
 {
@@ -105,7 +105,7 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 	return false;
 }
 
-/* One usable port is enough. With none, the first one's fault is given. */
+/* Finds a fault only if none of the ports is usable, and then reports the first port's. */
 static bool
 check_ports(json_t *report, const struct situation *at, portset_t ports)
 {
@@ -118,7 +118,7 @@ check_ports(json_t *report, const struct situation *at, portset_t ports)
 	return ports != 0 && check_port(report, at, first_of(ports));
 }
 
-/* A sample outlives its cause, so each is checked against what holds now. */
+/* A sample of a refusal is kept after its cause is mended, so check that the cause still holds. */
 static bool
 check_refusal(json_t *report, const struct situation *at)
 {
@@ -128,7 +128,7 @@ check_refusal(json_t *report, const struct situation *at)
 	if (refusal == NULL || refusal->reason == DROP_TOO_BIG ||
 	    at->stats.packets > refusal->packets)
 		return false;
-	/* Beside a healthy stream, its echoes from further on may run out of hops. */
+	/* A stream that flows may still have copies that come back with their TTL used up. */
 	if (refusal->reason == DROP_TTL_EXPIRED && refusal->flowing)
 		return false;
 	if (refusal->reason == DROP_LOW_TTL && at->policy->ports[refusal->port].min_ttl > 1)
@@ -148,7 +148,10 @@ check_refusal(json_t *report, const struct situation *at)
 		     "Raise the sender's multicast TTL, or set min_ttl on the source's port.");
 }
 
-/* A source in a host port's subnets may still be elsewhere, if the mesh has told of it. */
+/*
+ * Checks a source on one of our host ports. A source that we know from a Join Query is elsewhere in
+ * the mesh, even if its address lies in a host port's subnet.
+ */
 static bool
 check_local_source(json_t *report, const struct situation *at)
 {
@@ -197,7 +200,10 @@ check_members(json_t *report, const struct situation *at)
 		     "If this router should deliver it, start a receiver or run \"join\".");
 }
 
-/* A reply's first transmission is always pending for a moment, and a detour may well work. */
+/*
+ * While packets arrive, two states are no fault: a Join Reply's first transmission, which is always
+ * pending for a moment, and a detour round a one-way link, which may well work.
+ */
 static bool
 check_reply(json_t *report, const struct situation *at)
 {
@@ -235,7 +241,10 @@ check_packets(json_t *report, const struct situation *at)
 		     "Run explain upstream, and check that the sender's TTL covers the hops.");
 }
 
-/* Such packets count as the session's, so it takes later ones and no later sample to clear it. */
+/*
+ * Packets that are too big still raise the session's count, so a rising count proves nothing. The
+ * fault is over only when packets have come and RESAMPLE_TIME has brought no new sample.
+ */
 static bool
 check_size(json_t *report, const struct situation *at)
 {
@@ -274,7 +283,7 @@ check_flow(json_t *report, const struct situation *at)
 bool
 diagnose(json_t *report, const struct situation *situation)
 {
-	/* In the order in which a packet would meet them. */
+	/* The checks run in the order in which a packet would meet the faults. */
 	static check_fn *const checks[] = {
 		check_addresses,    check_own_address, check_running, check_refusal,
 		check_local_source, check_mesh,	       check_members, check_reply,

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The first thing that keeps a stream from flowing through this router, and its cure. */
+/* Finds the first fault that keeps a multicast stream from flowing here, and names its cure. */
 
 #ifndef APP_ODMRPD_COMMAND_EXPLAIN_DIAGNOSIS_H
 #define APP_ODMRPD_COMMAND_EXPLAIN_DIAGNOSIS_H
@@ -20,12 +20,12 @@ struct situation {
 	struct session_key key;
 	enum ip_family family;
 
-	bool known; /* otherwise `session` and `stats` are zero */
+	bool known; /* there is a session; if not, `session` and `stats` are zero */
 	struct odmrp_session_view session;
 	struct session_stats stats;
 	bool silent; /* it was watched for STREAM_WATCH_MS, and no packet came */
 
-	const struct refusal *refusal; /* of one of its packets, lately; or NULL */
+	const struct refusal *refusal; /* the stream's recent refusal, or NULL */
 	unsigned int home; /* the host port that has the source or would accept it; or PORT_NONE */
 
 	portset_t mesh;

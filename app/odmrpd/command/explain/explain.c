@@ -12,7 +12,10 @@
 
 #define LOOK_INTERVAL (20 * USEC_PER_MS)
 
-/* The workers keep no time of a session's last packet, so a stream that seems well is watched. */
+/*
+ * The workers do not record when a session's last packet came. To tell whether a stream with no
+ * other fault still flows, `explain` watches its packet count for up to STREAM_WATCH_MS.
+ */
 struct flow_check {
 	struct answer_stream stream;
 	struct call *call;
@@ -68,7 +71,7 @@ survey(struct situation *at, const struct call *call)
 	}
 }
 
-/* Says nothing of an empty set. */
+/* Adds a fact that is `opening` followed by the ports' names, unless the set is empty. */
 static void
 tell_ports(json_t *facts, const struct situation *at, const char *opening, portset_t ports)
 {

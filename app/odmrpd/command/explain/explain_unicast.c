@@ -12,7 +12,7 @@ struct finding {
 	const char *cure;
 };
 
-/* What is wrong whatever the session's state. Its verdict is NULL if nothing is. */
+/* Finds faults that do not depend on the session. The verdict is NULL if there is none. */
 static struct finding
 check_router(const struct command_context *context, const struct session_key *key)
 {

@@ -2,7 +2,7 @@
 
 #include "app/odmrpd/command/explain/refusals.h"
 
-/* Long enough for a slow sender, and for the workers' sampling to come round to it. */
+/* A sample is kept long enough for a slow sender to send, and be sampled, again. */
 #define REFUSAL_LIFETIME (30 * USEC_PER_SEC)
 
 static bool
@@ -11,7 +11,7 @@ is_about(const struct refusal *refusal, const struct session_key *key)
 	return memcmp(&refusal->key, key, sizeof(*key)) == 0;
 }
 
-/* The stream's own entry, or else the oldest. */
+/* The index of the stream's own entry, or else of the oldest entry. */
 static unsigned int
 place_of(const struct refusals *refusals, const struct session_key *key)
 {

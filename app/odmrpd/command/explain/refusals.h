@@ -17,10 +17,10 @@
 struct refusal {
 	struct session_key key;
 	enum verdict reason;
-	unsigned int port; /* where it arrived */
-	bool partial;	   /* DROP_TOO_BIG for `port` on the way out, while others were served */
-	uint64_t packets;  /* that the session had accepted by then */
-	bool flowing;	   /* that count had risen since the sample before */
+	unsigned int port; /* where the packet arrived, unless `partial` */
+	bool partial;	   /* too big to leave on `port`, though other ports got it */
+	uint64_t packets;  /* the session's count of accepted packets at the time */
+	bool flowing;	   /* `packets` had risen since the previous sample */
 	usec_t at;	   /* 0 for an unused entry */
 };
 

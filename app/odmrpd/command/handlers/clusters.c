@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What passive clustering has made of the neighbourhood. */
+/* `show clusters`: the roles that passive clustering has given this router and its neighbours. */
 
 #include "app/odmrpd/command/catalog.h"
 #include "control/odmrp/extensions/clustering/clustering.h"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The tables of the protocol's optional mechanisms. */
+/* Commands that show the extensions for one-way links, local repair and the group-wide mesh. */
 
 #include "app/odmrpd/command/answer/session_listing.h"
 #include "app/odmrpd/command/catalog.h"

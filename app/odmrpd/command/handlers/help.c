@@ -39,7 +39,7 @@ help_counters(struct call *call)
 	call_reply(call, rows);
 }
 
-/* Listed for help and completion; shell/script.c carries them out. */
+/* `load` and `quit` are listed only for help and completion; shell/script.c carries them out. */
 static void
 left_to_client(struct call *call)
 {

@@ -10,7 +10,7 @@
 
 struct member {
 	struct member_view view;
-	json_t *sources; /* those that its mode names; NULL for none */
+	json_t *sources; /* the included or excluded sources; NULL for none */
 };
 
 struct member_walk {
@@ -35,7 +35,7 @@ collect_source(void *context, const struct member_source_view *source)
 		arguments_select_source(&walk->call->arguments, &source->source);
 }
 
-/* With a filter on sources, it lists the members that want any of them. */
+/* Whether the member wants any source that the command's `source` filter selects. */
 static bool
 wants_filtered_source(const struct member_walk *walk)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Commands that feed mobility prediction, and show what it makes of that. */
+/* Commands that give mobility prediction positions and signals, and show its predictions. */
 
 #include "control/odmrp/extensions/mobility/mobility.h"
 
@@ -67,7 +67,7 @@ clear_position(struct call *call)
 
 struct mac_search {
 	struct arguments *arguments;
-	unsigned int found; /* different MAC addresses */
+	unsigned int found; /* how many different MAC addresses matched */
 };
 
 static void

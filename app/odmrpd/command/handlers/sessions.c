@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The tables that have rows for each session, listed a slice at a time. */
+/* Commands that show the base protocol's sessions, routes, forwarding and acknowledgements. */
 
 #include "app/odmrpd/command/answer/session_listing.h"
 #include "app/odmrpd/command/catalog.h"

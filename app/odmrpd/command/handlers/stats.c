@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Commands that show and clear counters. Clearing only moves the zero that commands count from. */
+/*
+ * Commands that show and clear counters. Clearing only records a baseline for commands to subtract,
+ * so the totals that monitoring exports never fall.
+ */
 
 #include <stdlib.h>
 

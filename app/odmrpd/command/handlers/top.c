@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* `top`: the rates of the ports and of the busiest sessions, a frame each interval. */
+/* `top`: the rates of the ports and of the busiest sessions, one screenful each interval. */
 
 #include <stdlib.h>
 
@@ -21,13 +21,16 @@ struct sample {
 struct top {
 	struct answer_stream stream;
 	struct call *call;
-	uint32_t passes; /* over the sessions; the first has nothing to compare with */
+	uint32_t passes; /* walks over the sessions; the first only sets a baseline */
 	usec_t pass_started;
-	usec_t elapsed; /* between the starts of the last two */
+	usec_t elapsed; /* between the starts of the last two passes */
 	struct traffic_stats ports[MAX_PORTS];
 	json_t *frame;
 
-	/* Each pass rewrites the samples in place, from `written`, as it reads them from `read`. */
+	/*
+	 * The sessions' counts from the previous pass. A pass reads the old ones at index `read`,
+	 * and stores the new ones in the same array at index `written`.
+	 */
 	struct odmrp_cursor *cursor;
 	struct sample *samples;
 	size_t capacity;
@@ -107,7 +110,10 @@ rank(struct top *top, const struct sample *gained)
 		top->busiest_count++;
 }
 
-/* Sessions come oldest first in every pass, so those that are skipped here have ended. */
+/*
+ * Finds a session's counts from the previous pass. Every pass visits sessions oldest first, so the
+ * samples that are skipped on the way belong to sessions that have ended.
+ */
 static struct session_stats
 previous_stats(struct top *top, const struct session_key *key)
 {

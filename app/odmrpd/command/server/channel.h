@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Lines in and JSON out, on a socket that is never waited for. */
+/* The buffers of one client's socket: lines come in, JSON goes out, and no call blocks. */
 
 #ifndef APP_ODMRPD_COMMAND_SERVER_CHANNEL_H
 #define APP_ODMRPD_COMMAND_SERVER_CHANNEL_H
@@ -11,14 +11,14 @@
 
 #include "app/odmrpd/command/server/protocol.h"
 
-/* Start with it zeroed. */
+/* A channel starts zeroed. */
 struct channel {
 	bool broken;
 
 	char input[COMMAND_LINE_SIZE];
 	size_t input_len;
 	bool input_ended;
-	bool skipping; /* the rest of a line that was too long */
+	bool skipping; /* discarding the rest of a line that was too long */
 
 	char *output;
 	size_t output_len;
@@ -27,7 +27,7 @@ struct channel {
 
 enum line_state {
 	LINE_WHOLE,
-	LINE_UNFINISHED, /* it is too long, which will be told at its end */
+	LINE_UNFINISHED, /* part of an overlong line; LINE_TOO_LONG follows at its end */
 	LINE_TOO_LONG,
 	LINE_HAS_NUL,
 };
@@ -37,7 +37,7 @@ void channel_release(struct channel *channel);
 bool channel_wants_input(const struct channel *channel);
 void channel_receive(struct channel *channel, int fd);
 
-/* Whether COMMAND_CANCEL is next. It stays so until it is dropped. */
+/* Whether the next input is COMMAND_CANCEL, which stays there until it is dropped. */
 bool channel_has_cancel(const struct channel *channel);
 void channel_drop_cancel(struct channel *channel);
 
@@ -45,7 +45,7 @@ void channel_drop_cancel(struct channel *channel);
 bool channel_has_line(const struct channel *channel);
 enum line_state channel_take_line(struct channel *channel, char line[COMMAND_LINE_SIZE]);
 
-/* One message at a time may wait to be sent. It is taken over. */
+/* Only one message may wait to be sent. channel_put() takes over the reference. */
 bool channel_has_output(const struct channel *channel);
 void channel_put(struct channel *channel, json_t *message);
 void channel_transmit(struct channel *channel, int fd);

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * A turn of the loop gives a connection one step: a command, or a slice of a stream. It gets the
- * next only when the socket has taken the answer, so at most one answer waits for any client.
+ * Each turn of the loop gives a connection one step: a command, or a slice of a streamed answer.
+ * The next step waits until the socket has taken the answer, so at most one answer is buffered for
+ * any client.
  */
 
 #include "app/odmrpd/command/server/connection.h"
@@ -85,7 +86,10 @@ step(struct connection *connection)
 		take_line(connection);
 }
 
-/* Waiting to write is also how a connection with work asks for another turn. */
+/*
+ * Chooses the events to wait for, and returns them. A connection with work left waits for EPOLLOUT
+ * too: the socket is nearly always writable, so the next turn comes at once.
+ */
 static uint32_t
 rearm(struct connection *connection)
 {

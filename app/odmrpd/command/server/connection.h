@@ -15,7 +15,7 @@ struct connection_owner {
 	const struct command_context *context;
 	struct command_state *state;
 	const struct command *const *catalog;
-	/* The connection is about to be freed. */
+	/* Called just before a connection is freed. */
 	void (*closed)(struct connection_owner *owner, const struct connection *connection);
 };
 

@@ -17,7 +17,7 @@
 #define FOLDER_MODE 0755
 #define SHARED_FOLDER_MODE 0775
 
-/* `made` says whether the innermost is new. */
+/* Creates the folders above `path`. `made` is set to whether the innermost one is new. */
 static int
 make_folders(char *path, bool *made)
 {
@@ -44,7 +44,7 @@ take_lock(const char *path)
 
 	if (fd < 0)
 		return -errno;
-	/* With no link, it is the lock of a daemon that was just leaving. */
+	/* A lock file that is already unlinked belongs to a daemon that is just exiting. */
 	if (flock(fd, LOCK_EX | LOCK_NB) < 0 || fstat(fd, &status) < 0 || status.st_nlink == 0) {
 		close(fd);
 		return -EADDRINUSE;
@@ -85,7 +85,7 @@ listen_at(const struct sockaddr_un *address)
 	fd = socket(AF_UNIX, SOCKET_TYPE, 0);
 	if (fd < 0)
 		return -errno;
-	/* Linux gives the file the socket's mode, so it is never open to others. */
+	/* bind() gives the file the socket's mode, so others can never open it, even briefly. */
 	if (fchmod(fd, OWNER_ONLY) == 0 &&
 	    bind(fd, (const struct sockaddr *)address, sizeof(*address)) == 0 &&
 	    listen(fd, SOMAXCONN) == 0)
@@ -160,7 +160,7 @@ listener_share(const struct listener *listener, const struct security_config *se
 			"control socket %s: cannot give it to group %s: %s; start as root "
 			"or as a member, or remove security.socket_group",
 			path, security->socket_group, strerror(errno));
-	/* Its group stays ours, for the next start of a root that lacks CAP_DAC_OVERRIDE. */
+	/* The folder keeps our group, so a root without CAP_DAC_OVERRIDE can start there again. */
 	path = dirname(path);
 	if (security->user != NULL && listener->made_folder &&
 	    (chmod(path, SHARED_FOLDER_MODE) < 0 || lchown(path, security->uid, (gid_t)-1) < 0))

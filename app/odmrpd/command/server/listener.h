@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The control socket's place in the file system. */
+/* The control socket's file: its folder, its lock against a second daemon, and its owners. */
 
 #ifndef APP_ODMRPD_COMMAND_SERVER_LISTENER_H
 #define APP_ODMRPD_COMMAND_SERVER_LISTENER_H
@@ -24,8 +24,8 @@ struct listener {
 int listener_open(struct listener *listener, const char *path, struct config_error *error);
 
 /*
- * Opens the socket to `socket_group`. A folder that was made for it goes to `user`, who can then
- * remove the socket at exit. Returns 0, or -1 with `error` set.
+ * Lets `socket_group` use the socket. If we created the socket's folder, gives it to `user`, who
+ * can then remove the socket at exit. Returns 0, or -1 with `error` set.
  */
 int listener_share(const struct listener *listener, const struct security_config *security,
 		   struct config_error *error);

@@ -12,10 +12,10 @@
 /* The longest line, with its newline. */
 #define COMMAND_LINE_SIZE 1024
 
-/* Last in a line, it asks what may stand in its place. */
+/* At the end of a line, this asks for the words that may come next. */
 #define COMMAND_QUESTION '?'
 
-/* Ends the command that is running, if one is. It has no answer of its own. */
+/* This byte ends the running command, if there is one, and gets no answer of its own. */
 #define COMMAND_CANCEL '\003'
 
 /* Hints for showing a result as text. With none, arrays are tables and objects are blocks. */

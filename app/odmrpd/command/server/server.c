@@ -17,7 +17,9 @@
 
 #define MAX_CLIENTS 32
 
-/* The terminal is one more client, on a thread of its own, so it cannot hold up the loop. */
+/*
+ * The shell of `odmrpd -i`. It is one more client, on its own thread, so it cannot block the loop.
+ */
 struct console {
 	struct connection *connection;
 	pthread_t thread;
@@ -35,7 +37,7 @@ struct command_server {
 	struct command_state state;
 };
 
-/* With NULL, finds a free place. */
+/* Finds a client's place in the array. Given NULL, finds a free place. */
 static struct connection **
 find_client(struct command_server *server, const struct connection *connection)
 {
@@ -134,7 +136,10 @@ command_server_interact(struct command_server *server)
 	return -ret;
 }
 
-/* The shell ends with its connection, and restores the terminal, unless its output is blocked. */
+/*
+ * Closing the connection makes the shell restore the terminal and end. If its output is blocked,
+ * the shell never gets that far, so its thread is cancelled after two seconds.
+ */
 static void
 close_console(struct console *console)
 {

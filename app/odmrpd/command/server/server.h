@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The command line: one table of commands, served on the control socket and on the terminal. */
+/* The command server: it accepts clients on the control socket, and on the daemon's terminal. */
 
 #ifndef APP_ODMRPD_COMMAND_SERVER_SERVER_H
 #define APP_ODMRPD_COMMAND_SERVER_SERVER_H
@@ -13,8 +13,9 @@
 struct command_server;
 
 /*
- * Claims the control socket, so that a second daemon is refused before it touches a port.
- * Commands run only once the daemon's loop does. Returns NULL with `error` set.
+ * Claims the control socket, so that a second daemon is refused before it touches a port. Commands
+ * run only from `loop`, so `context` need not be complete before the loop runs. On failure, returns
+ * NULL with `error` set.
  */
 struct command_server *command_server_open(struct event_loop *loop,
 					   const struct command_context *context, const char *path,

@@ -47,7 +47,7 @@ client_fail(const struct client *client, const char *format, ...)
 	return false;
 }
 
-/* A failure shows in the answer, which may say why the daemon hung up. */
+/* Errors are left for the next receive to find, since the daemon may have sent its reason. */
 static void
 send_bytes(const struct client *client, const char *bytes, size_t len)
 {
@@ -100,7 +100,10 @@ client_getc(struct client *client)
 	return byte;
 }
 
-/* What is typed ahead is kept for the next prompt, unless Ctrl-C follows it. */
+/*
+ * Reads the keyboard until the daemon answers. Keys are kept for the next prompt, but Ctrl-C
+ * discards the earlier ones and cancels the command.
+ */
 static void
 watch_keyboard(struct client *client)
 {
@@ -221,7 +224,7 @@ client_execute(struct client *client, const char *line)
 		return false;
 	if (!client->json)
 		return print_answer(client);
-	/* The signal takes effect once the array is closed, so the status still tells of it. */
+	/* SIGINT is put off until the JSON array is closed, then raised for the exit status. */
 	interrupt_catch(client);
 	worked = print_answer(client);
 	if (interrupt_release())

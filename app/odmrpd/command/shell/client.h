@@ -39,7 +39,10 @@ void client_close(struct client *client);
 /* Has the daemon run a command, and prints the result or the error. Returns whether it worked. */
 bool client_execute(struct client *client, const char *line);
 
-/* Its two halves. The second gives the next message with a result, or NULL and prints why. */
+/*
+ * The two halves of client_execute(). client_receive() returns the next message that has a result,
+ * or prints the error and returns NULL.
+ */
 bool client_send(const struct client *client, const char *line);
 json_t *client_receive(struct client *client);
 

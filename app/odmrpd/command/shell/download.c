@@ -108,7 +108,7 @@ download_capture(struct client *client, const char *line, const char *path)
 		return client_fail(client, "a capture cannot go to a terminal; name a file");
 	if (!client_send(client, line))
 		return false;
-	/* So that the file ends at a whole block. */
+	/* Catch SIGINT, so that an interrupted file still ends with a whole block. */
 	interrupt_catch(client);
 	worked = receive_all(client, &download);
 	client->ended |= interrupt_release();

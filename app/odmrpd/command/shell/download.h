@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The client's half of `capture`. It writes the file, so that the daemon never opens a path. */
+/* The client's half of `capture`. The client writes the file, so the daemon never opens a path. */
 
 #ifndef APP_ODMRPD_COMMAND_SHELL_DOWNLOAD_H
 #define APP_ODMRPD_COMMAND_SHELL_DOWNLOAD_H

@@ -19,7 +19,7 @@ render_text(FILE *out, const char *text)
 	int width = 0;
 
 	for (const unsigned char *byte = (const unsigned char *)text; *byte != '\0'; byte++) {
-		/* Terminals obey U+0080 to U+009F too. */
+		/* U+0080 to U+009F are control characters to a terminal too. */
 		bool high_control = byte[0] == 0xc2 && byte[1] >= 0x80 && byte[1] < 0xa0;
 
 		byte += high_control;
@@ -75,7 +75,7 @@ widen(json_t *widths, const char *key, int width)
 	return true;
 }
 
-/* Numbers stand to the right. With `heading`, it prints the keys as the row would stand. */
+/* Prints a row, with numbers aligned right. With `heading`, prints the keys, aligned alike. */
 static void
 render_row(FILE *out, json_t *widths, const json_t *row, bool heading, int indent)
 {
@@ -100,7 +100,7 @@ render_row(FILE *out, json_t *widths, const json_t *row, bool heading, int inden
 	fputc('\n', out);
 }
 
-/* The heading comes again whenever a slice needs wider columns. */
+/* Prints a slice of a table, and repeats the heading if the slice needs wider columns. */
 static void
 render_table(FILE *out, json_t *widths, json_t *rows, int indent)
 {
@@ -150,7 +150,7 @@ key_width(json_t *object, const char *layout)
 	return width;
 }
 
-/* An array goes one element a line, each in the same column. */
+/* Prints a value, or an array's elements one to a line, all in the same column. */
 static void
 render_lines(FILE *out, const json_t *value, int blanks, int column)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Results as text or as JSON. Text follows from a result's shape; no command is known here. */
+/* Prints results as text or JSON. Text follows from a result's shape, whatever the command. */
 
 #ifndef APP_ODMRPD_COMMAND_SHELL_RENDER_H
 #define APP_ODMRPD_COMMAND_SHELL_RENDER_H
@@ -23,7 +23,7 @@ struct render {
 void render_result(struct render *render, json_t *result, const char *layout);
 void render_end(struct render *render);
 
-/* With control characters as \xNN, so that text cannot drive a terminal. Returns its width. */
+/* Prints text with control characters as \xNN, lest it drive a terminal. Returns its width. */
 int render_text(FILE *out, const char *text);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The prompt, on librte_cmdline's line editor. It needs no EAL. */
+/* The interactive prompt, built on librte_cmdline's line editor, which needs no EAL. */
 
 #ifndef APP_ODMRPD_COMMAND_SHELL_SHELL_H
 #define APP_ODMRPD_COMMAND_SHELL_SHELL_H
@@ -8,8 +8,9 @@
 #include "app/odmrpd/command/shell/client.h"
 
 /*
- * Takes commands from standard input until `quit`, its end, or the daemon's. What is not a
- * terminal is run as a file of commands. Returns false if that failed.
+ * Takes commands from standard input until `quit`, the end of the input, or the end of the daemon.
+ * Input that is not a terminal is run as a file of commands. Returns false if one of those commands
+ * failed.
  */
 bool shell_run(struct client *client);
 

@@ -12,7 +12,7 @@
 /* The options by which a command's syntax lets the user select sessions. */
 #define FILTERS " [source SOURCES] [group GROUPS]"
 
-/* What was not given is zero. Text lives as long as the call. */
+/* A field whose placeholder was not given is zero. Strings live as long as the call. */
 struct arguments {
 	portset_t ports;	/* PORT|all */
 	unsigned int port;	/* HOST-PORT */
@@ -35,7 +35,7 @@ struct arguments {
 	double dbm;
 };
 
-/* Whether the SOURCES and GROUPS filters let this through. */
+/* Whether the command's SOURCES and GROUPS filters select an address or a session. */
 static inline bool
 arguments_select_source(const struct arguments *arguments, const struct ip_addr *source)
 {

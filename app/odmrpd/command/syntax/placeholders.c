@@ -13,7 +13,7 @@
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/log.h"
 
-/* A placeholder's help and range, from one pair of bounds. */
+/* Makes a numeric placeholder's help text and range from one pair of bounds. */
 #define NUMBER(what, field, least, most, whole)                                                    \
 	what " from " RTE_STR(least) " to " RTE_STR(most),                                         \
 		.range = {offsetof(struct arguments, field), least, most, whole}
@@ -38,7 +38,7 @@ ports_of(const struct control *control, bool hosts_only)
 	return set;
 }
 
-/* By name, or else by number as in testpmd. PORT_NONE if neither. */
+/* Finds a port by name, or else by number as in testpmd. Returns PORT_NONE if there is none. */
 static unsigned int
 find_port(const struct control *control, const char *word)
 {

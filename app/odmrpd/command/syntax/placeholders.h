@@ -19,22 +19,25 @@ struct number_range {
 
 struct placeholder {
 	const char *name;
-	const char *help; /* it completes "expected ..." */
-	/* Each returns whether the word fits. With neither, it must be a number in `range`. */
+	const char *help; /* follows "expected" in an error message */
+	/*
+	 * One of these stores the word in `arguments`, and returns whether it is valid. If both are
+	 * NULL, the word must be a number in `range`.
+	 */
 	bool (*parse)(struct arguments *arguments, const char *word);
 	bool (*look_up)(struct arguments *arguments, const struct control *control,
 			const char *word);
 	struct number_range range;
-	/* Appends every word that it takes; NULL where they cannot be listed. */
+	/* For completion: appends every valid word. NULL if they cannot be listed. */
 	void (*list)(json_t *words, const struct control *control);
 };
 
-/* NULL for a keyword. */
+/* The placeholder that a token of a syntax names, or NULL if the token is a keyword. */
 const struct placeholder *placeholder_find(const char *token);
 bool placeholder_take(const struct placeholder *placeholder, struct arguments *arguments,
 		      const struct control *control, const char *word);
 
-/* For RTE_LOG_ERR to RTE_LOG_DEBUG, as LEVEL names them. */
+/* The word that LEVEL takes for a level from RTE_LOG_ERR to RTE_LOG_DEBUG. */
 const char *placeholder_level_name(uint32_t level);
 
 #endif

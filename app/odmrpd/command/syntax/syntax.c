@@ -7,12 +7,15 @@
 
 #include "app/odmrpd/command/syntax/placeholders.h"
 
-/* How far some words go along one command's syntax. */
+/* The progress of matching a line's words against one command's syntax. */
 struct match {
 	const struct command *command;
 	struct words tokens; /* the syntax, without its brackets */
 	unsigned int required;
-	/* The token that must come next. At `required`, any option that is not `used` may. */
+	/*
+	 * The index of the token that must come next. Once it equals `required`, the number of
+	 * tokens before the options, any option whose bit is not in `used` may come.
+	 */
 	unsigned int next;
 	uint32_t used;
 	unsigned int matched;
@@ -78,8 +81,9 @@ match_words(struct match *match, const struct command *command, const struct con
 }
 
 /*
- * `then` is what the command needs after the word, or NULL. A word that only leads on to several
- * commands has no help of its own, and is described by those words.
+ * Adds a word to the choices for completion. `then` is the token that the command needs after the
+ * word, or NULL. A word such as "show", which only leads on to several commands, has no help of its
+ * own and is described by the words that may follow it.
  */
 static void
 offer(json_t *choices, const char *word, const char *help, const char *then)
@@ -134,7 +138,7 @@ offer_next(json_t *choices, const struct match *match, const struct control *con
 		offer(choices, "<Enter>", match->command->help, NULL);
 }
 
-/* An object whose keys may follow the first `count` words. */
+/* Returns an object whose keys are the words that may follow the first `count` words. */
 static json_t *
 choices_after(const struct command *const *catalog, const struct control *control,
 	      const struct words *words, unsigned int count)
@@ -152,7 +156,7 @@ choices_after(const struct command *const *catalog, const struct control *contro
 	return choices;
 }
 
-/* "a, b or c". A value to type is given by its help, if it has any. */
+/* Joins the choices as "a, b or c". A placeholder is shown as its help text, if it has any. */
 static json_t *
 join_keys(json_t *choices)
 {

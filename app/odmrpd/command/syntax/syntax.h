@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Matching words against a table of commands. A table is a list of arrays that ends in NULL, and
- * each array ends in a command with no syntax.
+ * Matches a line's words against a catalog of commands, to run one or to complete the line. A
+ * catalog is a list of arrays that ends in NULL; each array ends in a command with no syntax.
  */
 
 #ifndef APP_ODMRPD_COMMAND_SYNTAX_SYNTAX_H

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Command lines as words. Blanks part them, double quotes join them, and # starts a comment. */
+/* Splits a line into words. Blanks separate them, double quotes join, and # starts a comment. */
 
 #ifndef APP_ODMRPD_COMMAND_SYNTAX_WORDS_H
 #define APP_ODMRPD_COMMAND_SYNTAX_WORDS_H

@@ -11,7 +11,7 @@
 #define MEGABYTE 1000000
 
 struct capture_interface {
-	char name[MAX_PORT_NAME + 1]; /* empty until the file has it */
+	char name[MAX_PORT_NAME + 1]; /* empty until the file describes the interface */
 	uint32_t number;
 };
 
@@ -20,12 +20,12 @@ struct capture {
 	uint64_t lost_told;
 	uint16_t snaplen;
 	uint32_t interface_count;
-	struct capture_interface interfaces[MAX_PORTS + 1]; /* by port; the last is for none */
+	struct capture_interface interfaces[MAX_PORTS + 1]; /* by port, then one for no port */
 	struct pcapng_block block;
 	char hex[2 * sizeof(struct pcapng_block)];
 };
 
-/* Ends the capture instead, if the block does not fit. */
+/* Sends the block in hand, or ends the capture if the block would exceed the size limit. */
 static void
 send_block(struct feed *feed, unsigned int frames)
 {
@@ -49,7 +49,10 @@ send_block(struct feed *feed, unsigned int frames)
 					(size_t)(hex - capture->hex), "frames", frames));
 }
 
-/* A reload may give a port's number to another, which then is a new interface. */
+/*
+ * Returns a port's interface number in the file, and describes the interface on first use. If a
+ * reload gives the port's number to another port, that port becomes a new interface.
+ */
 static uint32_t
 interface_of(struct feed *feed, unsigned int port)
 {
@@ -69,7 +72,7 @@ interface_of(struct feed *feed, unsigned int port)
 	return interface->number;
 }
 
-/* libpcap refuses a file with no interface, as one without frames would be. */
+/* Describes the ports at once, since libpcap would refuse an empty capture with no interface. */
 static void
 begin_file(struct feed *feed)
 {

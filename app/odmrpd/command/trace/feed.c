@@ -91,7 +91,7 @@ static int
 attach(struct feed *feed, uint16_t snaplen)
 {
 	const struct arguments *given = &feed->call->arguments;
-	/* The source and group of a control message are not those of its IP header. */
+	/* A control message's source and group are in its body, so messages.c filters those. */
 	bool by_header = feed->type->kind != TRACER_CONTROL;
 	struct tracer_filter filter = {
 		.kind = feed->type->kind,

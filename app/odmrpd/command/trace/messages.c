@@ -13,7 +13,10 @@
 
 static const struct session_key no_key;
 
-/* NULL if the filters or the count leave it out. What lacks an address matches no filter on it. */
+/*
+ * Adds a row for a message, or returns NULL if the filters or the count leave it out. A message
+ * that has no source or no group does not match a filter on that address.
+ */
 static json_t *
 message_row(struct feed *feed, const char *name, const struct session_key *key)
 {

@@ -22,7 +22,7 @@ enum option {
 	PACKET_DROP_COUNT = 4,
 };
 
-/* Pads to a multiple of four bytes. */
+/* Appends bytes to the block, padded to a multiple of four. */
 static void
 add(struct pcapng_block *block, const void *bytes, size_t len)
 {
@@ -59,7 +59,7 @@ begin(struct pcapng_block *block, uint32_t type)
 	add_word(block, 0);
 }
 
-/* The length stands at both ends. */
+/* Ends the options, and writes the block's length, which pcapng wants at both ends. */
 static void
 finish(struct pcapng_block *block)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* A Linux interface that we share with the kernel: one receive ring, and a sender per worker. */
+/* The link has one receive ring, and a sending socket for each worker. */
 
 #include "app/odmrpd/port/af_packet/af_packet.h"
 
@@ -40,7 +40,7 @@ packet_receive(void *context, struct rte_mbuf **frames, uint16_t count)
 	return packet_ring_receive(queue->ring, frames, count);
 }
 
-/* Describes as many frames as one system call takes. */
+/* Fills in messages for as many frames as one sendmmsg() takes, and returns their number. */
 static unsigned int
 gather(struct mmsghdr *messages, struct iovec *parts, struct rte_mbuf **frames, unsigned int count)
 {
@@ -78,7 +78,7 @@ packet_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 	return sent;
 }
 
-/* It sends through the qdisc, which radios need, and so in sight of tcpdump. */
+/* The socket does not bypass the qdisc: radios need its queue, and tcpdump sees the frames. */
 static int
 open_sender(struct packet_link *self)
 {
@@ -177,8 +177,9 @@ packet_open(const struct link_setup *setup, struct link *link, struct config_err
 }
 
 /*
- * A switch that snoops MLD forwards LL-MANET-Routers (RFC 5498) only to ports that report it, so
- * the kernel does that for us. It may fail: the group is joined already, or IPv6 is off.
+ * A switch that snoops MLD forwards LL-MANET-Routers (RFC 5498) only to ports that report the
+ * group, so we have the kernel join it. Failure is harmless: it means that the group is joined
+ * already, or that IPv6 is off.
  */
 static void
 join_routers_group(const struct packet_link *self)

@@ -14,7 +14,10 @@
 #define TCP_DATA_OFFSET 12
 #define TCP_CWR 0x80
 
-/* The field holds the pseudo-header's sum. A result of 0 would mean "none" to UDP. */
+/*
+ * Completes a checksum whose field holds the pseudo-header's sum. A result of 0 is written as
+ * 0xffff, because 0 means "no checksum" to UDP.
+ */
 static void
 finish_checksum(uint8_t *start, uint32_t len, uint32_t field)
 {
@@ -29,7 +32,7 @@ is_ipv4(const struct offload *offload)
 	return offload->frame[ETHER_HDR_LEN] >> 4 == 4;
 }
 
-/* Finds what lies behind the IP header and its options. Returns false if it is not IP. */
+/* Finds the header after the IP header and its options. Returns false if the frame is not IP. */
 static bool
 find_transport(struct offload *offload)
 {
@@ -63,7 +66,7 @@ find_transport(struct offload *offload)
 	return true;
 }
 
-/* Returns false unless the frame is of that type and has a payload. */
+/* Finds the payload. Returns false if there is none, or the protocol does not match `gso_type`. */
 static bool
 find_payload(struct offload *offload, uint8_t gso_type)
 {
@@ -93,7 +96,7 @@ begin_split(struct offload *offload, const struct virtio_net_hdr *request)
 	if (request->gso_size == 0 || !find_transport(offload) ||
 	    !find_payload(offload, request->gso_type))
 		return false;
-	/* In a tunnel, it is the inner packet that is to be split. */
+	/* A checksum that starts elsewhere means a tunnel, whose inner packet we cannot split. */
 	if ((request->flags & VIRTIO_NET_HDR_F_NEEDS_CSUM) != 0 &&
 	    request->csum_start != offload->transport_at)
 		return false;
@@ -186,7 +189,10 @@ fit_tcp_header(const struct offload *offload, uint32_t frame_len)
 	finish_checksum(tcp, len, offsetof(struct tcphdr, th_sum));
 }
 
-/* The headers move up to each segment's payload, over the end of the one before. */
+/*
+ * Makes the next segment in place, by copying the headers to just before its payload. They
+ * overwrite the end of the previous segment, which the caller has finished with.
+ */
 static uint32_t
 next_segment(struct offload *offload)
 {

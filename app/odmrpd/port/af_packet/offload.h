@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Linux shows a packet socket the frames of local senders before the work that it leaves to the
- * NIC. These do that work, in place. No DPDK here.
+ * Linux shows a packet socket the frames of local senders before the NIC's offloads have been
+ * applied: checksums are unfinished, and a "super-frame" holds many UDP or TCP packets under one
+ * header. This module finishes and splits such frames in place. It needs no DPDK.
  */
 
 #ifndef APP_ODMRPD_PORT_AF_PACKET_OFFLOAD_H
@@ -13,7 +14,7 @@
 
 #include <linux/virtio_net.h>
 
-/* Linux 6.2 named it. */
+/* Headers before Linux 6.2 lack this name. */
 #ifndef VIRTIO_NET_HDR_GSO_UDP_L4
 #define VIRTIO_NET_HDR_GSO_UDP_L4 5
 #endif
@@ -32,11 +33,11 @@ struct offload {
 	uint32_t pseudo_sum; /* without the length */
 };
 
-/* Returns false, and yields nothing, if the frame does not bear out what `request` says. */
+/* Starts on a frame. Returns false, and yields nothing, if the frame contradicts `request`. */
 bool offload_begin(struct offload *offload, uint8_t *frame, uint32_t len,
 		   const struct virtio_net_hdr *request);
 
-/* The next frame, which is valid until the call after. Only while offload->len is not 0. */
+/* Returns the next frame, valid until the next call. Call it only while offload->len is not 0. */
 const uint8_t *offload_next(struct offload *offload, uint32_t *len);
 
 #endif

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * TPACKET_V2, because V3 holds frames back until a block fills or a timer fires. A frame that is
- * too long for its slot is also queued whole on the socket, so the ring suits any MTU.
+ * The ring is TPACKET_V2, because V3 holds frames back until a block fills or a timer fires. A
+ * frame that is too long for its slot is also queued whole on the socket, so any MTU works.
  */
 
 #include "app/odmrpd/port/af_packet/packet_ring.h"
@@ -48,7 +48,7 @@ static const struct sock_filter wanted[] = {
 	BPF_STMT(BPF_RET | BPF_K, 0),
 };
 
-/* While unicast is routed: all but the frames for other stations. */
+/* The filter while unicast is routed: it takes all but the frames for other stations. */
 static const struct sock_filter wanted_with_unicast[] = {
 	BPF_STMT(BPF_LD | BPF_W | BPF_ABS, SKF_AD_OFF + SKF_AD_PKTTYPE),
 	BPF_JUMP(BPF_JMP | BPF_JGT | BPF_K, PACKET_MULTICAST, 1, 0),
@@ -68,8 +68,9 @@ attach_filter(const struct packet_ring *ring)
 }
 
 /*
- * Before 6.2, Linux cannot describe a UDP super-frame, and the attempt jams the ring until it is
- * opened again. TCP cannot do without descriptions, so for unicast that risk is taken.
+ * Whether to have the kernel describe each frame's offloads (PACKET_VNET_HDR). Before 6.2, Linux
+ * cannot describe a UDP super-frame, and the attempt jams the ring until it is opened again. TCP
+ * does not work without the descriptions, so for unicast we take that risk.
  */
 static bool
 asks_for_offloads(bool unicast)
@@ -119,7 +120,7 @@ packet_ring_open(struct packet_ring *ring, int interface, struct rte_mempool *po
 	ring->unicast = unicast;
 	ring->offloads_known = asks_for_offloads(unicast);
 	ring->slots = MAP_FAILED;
-	/* With no protocol it receives nothing until it is bound. */
+	/* With protocol 0, the socket receives nothing before bind(), when its ring is ready. */
 	ring->fd = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (ring->fd < 0 || !configure(ring, interface))
 		return -errno;
@@ -149,8 +150,9 @@ packet_ring_close(struct packet_ring *ring)
 }
 
 /*
- * A ring that was empty, and has since dropped frames but stored none, has lost a slot to a
- * super-frame of a kind that the kernel could not describe. The kernel never frees that slot.
+ * Counts the kernel's drops, and notices a jam. If the ring was empty, and has since dropped frames
+ * but stored none, the kernel took a slot for a super-frame that it could not describe. It never
+ * frees that slot.
  */
 static void
 count_drops(struct packet_ring *ring)
@@ -182,7 +184,7 @@ packet_ring_check(struct packet_ring *ring, int interface)
 	return local.sll_ifindex == interface && !ring->jammed;
 }
 
-/* Returns where it is, or NULL if the socket's queue had no room for it. */
+/* Reads a frame that was too long for its slot from the socket. Returns NULL if it was lost. */
 static uint8_t *
 read_long_frame(struct packet_ring *ring, const struct tpacket2_hdr *slot)
 {
@@ -193,7 +195,7 @@ read_long_frame(struct packet_ring *ring, const struct tpacket2_hdr *slot)
 		link_count(ring->counters, LINK_RX_OVERRUN, 1);
 		return NULL;
 	}
-	/* A pending error comes first, and takes nothing from the queue. */
+	/* recv() first reports a pending error, and leaves the frame queued, so try again. */
 	do {
 		len = recv(ring->fd, ring->long_frame, sizeof(ring->long_frame), 0);
 	} while (len < 0 && errno == ENETDOWN);
@@ -204,7 +206,10 @@ read_long_frame(struct packet_ring *ring, const struct tpacket2_hdr *slot)
 	return ring->long_frame + skip;
 }
 
-/* Undescribed, it passes for one long datagram. Only one that is over the MTU gives itself away. */
+/*
+ * Without the kernel's description, a super-frame looks like one long datagram. We can recognise it
+ * only if its checksum is unfinished and it is longer than the MTU.
+ */
 static bool
 is_undescribed_super_frame(const struct packet_ring *ring, const struct tpacket2_hdr *slot)
 {
@@ -258,7 +263,7 @@ next_frame(struct packet_ring *ring, const struct tpacket2_hdr *slot)
 	return frame;
 }
 
-/* A super-frame keeps its slot across bursts, and so keeps the socket readable. */
+/* A half-split super-frame keeps its slot, so the socket stays readable and the worker awake. */
 uint16_t
 packet_ring_receive(struct packet_ring *ring, struct rte_mbuf **frames, uint16_t count)
 {

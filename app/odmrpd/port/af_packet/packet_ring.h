@@ -16,12 +16,12 @@ struct packet_ring {
 	bool offloads_known; /* the kernel says what each frame's sender left undone */
 	struct rte_mempool *pool;
 	struct link_counters *counters;
-	/* The control core's. */
+	/* Written by the control core. */
 	bool was_empty;
 	bool jammed;
 	bool unicast;
 	_Atomic uint32_t mtu; /* the interface's, which the worker reads too */
-	/* The receiving worker's. */
+	/* Used by the receiving worker alone. */
 	unsigned int next;
 	struct offload current; /* what is left of the frame in slot `next` */
 	uint8_t long_frame[sizeof(struct virtio_net_hdr) + FRAME_MAX_LEN];
@@ -37,7 +37,7 @@ bool packet_ring_set_unicast(struct packet_ring *ring, bool unicast);
 
 uint16_t packet_ring_receive(struct packet_ring *ring, struct rte_mbuf **frames, uint16_t count);
 
-/* Counts the kernel's drops. Returns false if the ring will never receive from there again. */
+/* Counts the kernel's drops. Returns false if the ring is jammed or no longer on `interface`. */
 bool packet_ring_check(struct packet_ring *ring, int interface);
 
 #endif

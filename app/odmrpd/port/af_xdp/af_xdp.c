@@ -25,7 +25,7 @@
 #include "app/odmrpd/port/kernel/ethtool.h"
 #include "lib/datapath/frame.h"
 
-/* The driver's fill ring takes 2,048, and its transmit ring as many as we ask for. */
+/* Enough for net_af_xdp's fill ring, which takes 2,048 buffers, and for its transmit ring. */
 #define POOL_BUFFERS 4095
 #define POOL_CACHE 64
 #define SEND_BATCH 64
@@ -39,7 +39,7 @@ struct xdp_queue {
 };
 
 struct xdp_link {
-	void *packet; /* af_packet_driver's */
+	void *packet; /* the `self` of the af_packet link, whose calls are in `slow` */
 	struct link slow;
 	struct ethdev ethdev;
 	struct link fast;
@@ -57,7 +57,7 @@ xdp_receive(void *context, struct rte_mbuf **frames, uint16_t count)
 	uint16_t received = 0;
 	uint16_t end;
 
-	/* Half a burst at most, so that neither path can starve the other. */
+	/* The packet socket gets half a burst at most, so neither path can starve the other. */
 	if (queue->index == 0)
 		received =
 			self->slow.receive(self->slow.queues[0].context, frames, (count + 1) / 2);
@@ -117,7 +117,7 @@ xdp_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 	return sent;
 }
 
-/* One run of memory outside DPDK's heap: the kernel takes it as a single region. */
+/* The pool is one run of memory outside DPDK's heap, because AF_XDP needs a single region. */
 static struct rte_mempool *
 create_pool(unsigned int interface, unsigned int queue, int node)
 {

@@ -55,7 +55,7 @@ routable(const char *frame, const char *end)
 		return 0;
 	if (*type == bpf_htons(ETH_P_8021Q))
 		type += VLAN_TAG_LEN / sizeof(*type);
-	/* Or clang adds a variable to the pointer, which only CAP_PERFMON may load. */
+	/* Without this barrier clang adds a variable to the pointer, which needs CAP_PERFMON. */
 	__asm__ volatile("" : "+r"(type));
 	if (*type == bpf_htons(ETH_P_IP))
 		return routable_ipv4((const void *)(type + 1), end);

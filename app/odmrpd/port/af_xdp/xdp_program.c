@@ -56,7 +56,10 @@ detach_leftover(int interface)
 						       : -EBUSY;
 }
 
-/* An abstract socket name belongs to the interface's namespace, and dies with its process. */
+/*
+ * The claim is an abstract socket's name. Like an interface's index, the name is local to the
+ * network namespace, and the kernel frees it if the daemon is killed.
+ */
 int
 xdp_program_claim(int interface)
 {

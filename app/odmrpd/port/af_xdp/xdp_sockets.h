@@ -2,7 +2,7 @@
 
 /*
  * Closing net_af_xdp can leave its sockets open, which keeps their queues from being used again.
- * It does not say which they are, so we look at the process's descriptors.
+ * The driver does not say which sockets are its own, so we search the process's descriptors.
  */
 
 #ifndef APP_ODMRPD_PORT_AF_XDP_XDP_SOCKETS_H
@@ -16,7 +16,7 @@ void xdp_sockets_list(fd_set *sockets);
 /* Turns an earlier list into that of the sockets that have been opened since. */
 void xdp_sockets_since(fd_set *sockets);
 
-/* Closes those that are still open. */
+/* Closes the listed sockets that are still open. */
 void xdp_sockets_close(const fd_set *sockets);
 
 #endif

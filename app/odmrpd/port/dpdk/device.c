@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Any DPDK device, named by its PCI address or its vdev string. */
+/* This file follows a device's carrier and filters; ethdev.c attaches the device and starts it. */
 
 #include "app/odmrpd/port/dpdk/device.h"
 
@@ -14,11 +14,11 @@ struct device_link {
 	struct ethdev ethdev;
 	struct link_counters *counters;
 	int event_fd;
-	bool carrier;	  /* as last reported */
-	bool promiscuous; /* we made it so */
+	bool carrier;	  /* as device_refresh() last reported it */
+	bool promiscuous; /* we turned promiscuous mode on, and must turn it off */
 };
 
-/* On the EAL's interrupt thread. */
+/* Runs on the EAL's interrupt thread, so it only signals the control core. */
 static int
 on_link_event(uint16_t id __rte_unused, enum rte_eth_event_type type __rte_unused, void *context,
 	      void *result __rte_unused)
@@ -44,7 +44,10 @@ device_close(void *context)
 	free(self);
 }
 
-/* A device that has neither call filters nothing. */
+/*
+ * Turns on all-multicast mode, or else promiscuous mode. A device that supports neither has no
+ * filter, so it receives everything anyway.
+ */
 static int
 receive_all_multicast(struct device_link *self)
 {

@@ -96,10 +96,10 @@ describe(struct ethdev *ethdev, unsigned int workers, struct link *link)
 		.transmit = ethdev_transmit,
 		.rx_queues = RTE_MIN(wanted, (unsigned int)info->max_rx_queues),
 		.tx_queues = RTE_MIN(wanted, (unsigned int)info->max_tx_queues),
-		/* These two take chains without saying so. */
+		/* net_null and net_pcap take chained mbufs without advertising it. */
 		.multi_segment = (info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS) != 0 ||
 				 driven_by(ethdev, "net_null") || driven_by(ethdev, "net_pcap"),
-		/* A kernel's own frames can reach these. */
+		/* These devices can carry a kernel's frames, whose checksums are left to a NIC. */
 		.unfinished_checksums = info->if_index != 0 || driven_by(ethdev, "net_virtio") ||
 					driven_by(ethdev, "net_vhost"),
 	};
@@ -109,7 +109,7 @@ describe(struct ethdev *ethdev, unsigned int workers, struct link *link)
 	}
 }
 
-/* Never RTE_ETH_TX_OFFLOAD_MBUF_FAST_FREE: our frames share segments, from several pools. */
+/* MBUF_FAST_FREE must stay off, because our frames share segments and come from several pools. */
 static int
 configure(const struct ethdev *ethdev, const struct ethdev_params *params, const struct link *link)
 {
@@ -169,7 +169,7 @@ ethdev_start(struct ethdev *ethdev, const struct ethdev_params *params, struct l
 	return 0;
 }
 
-/* A figure that fell has been reset. */
+/* What a device's counter has gained. A counter that fell has been reset to 0 meanwhile. */
 static uint64_t
 rise(uint64_t before, uint64_t now)
 {

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* A DPDK Ethernet device: finding it, and setting it up within what it offers. */
+/*
+ * Attaches a DPDK Ethernet device, and sets it up within what it offers. Both device.c and the
+ * AF_XDP driver build on this.
+ */
 
 #ifndef APP_ODMRPD_PORT_DPDK_ETHDEV_H
 #define APP_ODMRPD_PORT_DPDK_ETHDEV_H
@@ -14,7 +17,7 @@ struct ethdev_queue {
 	uint16_t index;
 };
 
-/* Zero it before ethdev_attach(). */
+/* Must be zeroed before ethdev_attach(). */
 struct ethdev {
 	bool attached;
 	bool started;
@@ -30,12 +33,15 @@ struct ethdev_params {
 	struct rte_mempool *pools[LINK_MAX_QUEUES]; /* one for each worker */
 };
 
-/* Hot-plugs it unless the EAL has it. -EBUSY if it is attached already, or another errno. */
+/*
+ * Finds the device, and hot-plugs it if the EAL does not have it yet. Returns 0, -EBUSY if another
+ * link has attached it, or another negative errno.
+ */
 int ethdev_attach(struct ethdev *ethdev, const char *devargs);
-/* Fills in `link`. On a negative errno, `step` says what failed. */
+/* Starts the device and fills in `link`. On a negative errno, `step` says what failed. */
 int ethdev_start(struct ethdev *ethdev, const struct ethdev_params *params, struct link *link,
 		 const char **step);
-/* Stops, closes and unplugs, from whatever point the two above reached. */
+/* Stops, closes and unplugs the device, however far attaching and starting it got. */
 void ethdev_detach(struct ethdev *ethdev);
 
 /* Adds what the device has dropped since the last call. */

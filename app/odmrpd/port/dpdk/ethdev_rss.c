@@ -7,11 +7,11 @@
 #include "app/odmrpd/log.h"
 #include "lib/datapath/rss.h"
 
-/* No ports: fragments have none, and one session may use many. */
+/* The hash leaves out UDP and TCP ports: fragments have none, and one session may use many. */
 void
 ethdev_rss_request(const struct rte_eth_dev_info *info, struct rte_eth_conf *conf)
 {
-	/* Drivers keep the pointer. The end of a longer key does not bear on two addresses. */
+	/* Static, as drivers keep the pointer. Hashing two addresses uses only the key's start. */
 	static uint8_t key[UINT8_MAX];
 	struct rte_eth_rss_conf *rss = &conf->rx_adv_conf.rss_conf;
 

@@ -11,7 +11,7 @@
 #include <linux/ethtool.h>
 #include <linux/sockios.h>
 
-/* Leaves `command` as it is if there is no answer. */
+/* Runs an ethtool command. If the driver does not answer, `command` stays as it is. */
 static void
 ask(const char *interface, void *command)
 {

@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-/* Its pairs of receive and transmit queues; 1 if it does not say. */
+/* The interface's pairs of receive and transmit queues, or 1 if its driver does not say. */
 unsigned int ethtool_queue_pairs(const char *interface);
 
 bool ethtool_strips_vlan_tags(const char *interface);

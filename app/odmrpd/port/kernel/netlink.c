@@ -94,7 +94,7 @@ netlink_get_interface(const char *name, struct kernel_interface *interface)
 	return netlink_request_send(header, on_link, interface);
 }
 
-/* IFA_ADDRESS is the far end where there is an IFA_LOCAL too. */
+/* Prefers IFA_LOCAL: where both are given, IFA_ADDRESS is the address of the link's far end. */
 static int
 on_address_attribute(const struct nlattr *attribute, void *context)
 {

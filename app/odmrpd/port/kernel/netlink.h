@@ -26,15 +26,15 @@ void netlink_monitor_drain(int fd);
 
 /* -ENODEV if there is no such interface. */
 int netlink_get_interface(const char *name, struct kernel_interface *interface);
-/* Appends those that are ready for use, of one interface or with `index` 0 of all. */
+/* Appends the addresses that are ready for use, of one interface or, with `index` 0, of all. */
 int netlink_get_addresses(int index, struct prefix_list *found);
-/* Its state, with the addresses that are ready for use. */
+/* Fills in a link's status from its interface, with the addresses that are ready for use. */
 int netlink_get_status(const struct kernel_interface *interface, struct link_status *status);
 
 int netlink_set_mtu(int index, uint32_t mtu);
 int netlink_bring_up(int index, uint32_t queue_len);
 
-/* Succeeds, and changes nothing, if it is there already. */
+/* Succeeds, and changes nothing, if the interface has the address already. */
 int netlink_add_address(int index, const struct ip_prefix *address);
 int netlink_remove_address(int index, const struct ip_prefix *address);
 

@@ -20,7 +20,7 @@ struct nlmsghdr *netlink_request_begin(struct netlink_request *request, uint16_t
 
 /* Waits for the answer, and gives each of its messages to `on_reply` unless that is NULL. */
 int netlink_request_send(const struct nlmsghdr *request, mnl_cb_t on_reply, void *context);
-/* For a change: what exists already is no failure. */
+/* Sends a request that changes something, and takes EEXIST as success. */
 int netlink_request_change(const struct nlmsghdr *request);
 
 #endif

@@ -5,10 +5,13 @@
 #include "app/odmrpd/port/addresses.h"
 #include "app/odmrpd/port/kernel/netlink_request.h"
 
-/* Behind any IPv4 route of the operator's; ahead of the ff00::/8 that every interface has. */
+/*
+ * Our multicast routes rank behind any IPv4 route of the operator's, but ahead of the ff00::/8
+ * route that Linux gives every interface.
+ */
 #define ROUTE_METRIC_V4 1000
 #define ROUTE_METRIC_V6 255
-/* For unicast prefixes: behind the operator's routes, and a blackhole behind a tap's. */
+/* Our unicast routes rank behind the operator's, and a blackhole behind a route to a tap. */
 #define ROUTE_METRIC_UNICAST 2000
 #define ROUTE_METRIC_BLACKHOLE 1000000
 

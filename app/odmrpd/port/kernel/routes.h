@@ -9,7 +9,7 @@
 
 #define ROUTES_BLACKHOLE 0 /* in place of an interface's index */
 
-/* Succeeds, and changes nothing, if it is there already. */
+/* Routes all multicast of a family to an interface. An existing route is no failure. */
 int routes_add_multicast(int index, enum ip_family family);
 
 /*

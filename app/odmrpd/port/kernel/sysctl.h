@@ -5,7 +5,7 @@
 #ifndef APP_ODMRPD_PORT_KERNEL_SYSCTL_H
 #define APP_ODMRPD_PORT_KERNEL_SYSCTL_H
 
-/* One that cannot be read counts as '0'. */
+/* A setting that cannot be read counts as '0'. */
 char sysctl_get(const char *family, const char *interface, const char *setting);
 void sysctl_put(const char *family, const char *interface, const char *setting, char digit);
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * An interface of our own making, whose other end is this machine's kernel. It offers no
- * offloads, so frames come finished, and it lasts only as long as our descriptor.
+ * We create the tap, and this machine's kernel is at its other end. The tap offers no offloads, so
+ * frames come finished, and it disappears when our descriptor is closed.
  */
 
 #include "app/odmrpd/port/tap/tap.h"
@@ -32,12 +32,12 @@ struct tap_link {
 	char name[IFNAMSIZ];
 	struct rte_mempool *pool;
 	struct link_counters *counters;
-	/* The control core's. */
+	/* Used by the control core alone. */
 	uint32_t mtu; /* as configured */
 	struct prefix_list given;
-	struct prefix_list routed; /* the unicast prefixes that lead to it */
+	struct prefix_list routed; /* the unicast prefixes that we routed to the tap */
 	uint64_t dropped;
-	/* The receiving worker's. */
+	/* Used by the receiving worker alone. */
 	uint8_t frame[FRAME_MAX_LEN];
 };
 
@@ -80,8 +80,9 @@ tap_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 }
 
 /*
- * The kernel has no route back through the tap to the mesh's sources. It filters by the higher
- * of two settings, so where `all` asks for filtering, loose (2) is the best that we can do.
+ * Relaxes reverse-path filtering, because the kernel has no route through the tap back to the
+ * mesh's sources. The kernel uses the higher of the tap's setting and that of `all`, so where `all`
+ * asks for filtering, loose mode (2) is the best that we can do.
  */
 static void
 relax_path_filter(const char *name)
@@ -96,7 +97,7 @@ relax_path_filter(const char *name)
 			 name, name);
 }
 
-/* Changes nothing that is right already, since each change comes back as a notification. */
+/* Leaves correct addresses alone, since each change would prompt a refresh, and so on forever. */
 static int
 give_addresses(struct tap_link *self, int index, const struct prefix_list *wanted)
 {
@@ -152,7 +153,7 @@ prepare(struct tap_link *self, const struct link_setup *setup)
 	if (ret < 0)
 		return ret;
 	relax_path_filter(self->name);
-	/* Nobody else is on this link, and MLD reports need the link-local address at once. */
+	/* Skip duplicate address detection: MLD needs the link-local address at once. */
 	sysctl_put("ipv6", self->name, "accept_dad", '0');
 	ret = netlink_bring_up(interface.index, QUEUE_FRAMES);
 	return ret < 0 ? ret : apply(self, interface.index, setup);
@@ -245,7 +246,7 @@ tap_refresh(void *context, const struct link_setup *setup, struct link_status *s
 		return ret;
 	if (ioctl(self->fd, TUNGETIFF, &attached) < 0)
 		return -ENODEV;
-	/* Going down costs an interface its routes and its IPv6 addresses. */
+	/* An interface that goes down loses its routes and IPv6 addresses, so apply them again. */
 	ret = interface.admin_up ? apply(self, interface.index, setup) : 0;
 	if (ret < 0)
 		log_limited(RTE_LOG_WARNING, &tap_driver,
