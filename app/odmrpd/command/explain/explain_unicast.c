@@ -3,7 +3,7 @@
 #include "app/odmrpd/command/explain/explain_unicast.h"
 
 #include "app/odmrpd/command/explain/refusals.h"
-#include "app/odmrpd/command/handlers/unicast.h"
+#include "app/odmrpd/command/handlers/unicast_paths.h"
 #include "control/odmrp/inspect.h"
 
 struct finding {

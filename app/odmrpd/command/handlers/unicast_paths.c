@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/command/handlers/unicast.h"
+#include "app/odmrpd/command/handlers/unicast_paths.h"
 
 #include "app/odmrpd/command/answer/listing.h"
 #include "app/odmrpd/command/answer/session_listing.h"

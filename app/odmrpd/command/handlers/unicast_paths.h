@@ -2,8 +2,8 @@
 
 /* Commands for unicast sessions and the hosts that they lead to. */
 
-#ifndef APP_ODMRPD_COMMAND_HANDLERS_UNICAST_H
-#define APP_ODMRPD_COMMAND_HANDLERS_UNICAST_H
+#ifndef APP_ODMRPD_COMMAND_HANDLERS_UNICAST_PATHS_H
+#define APP_ODMRPD_COMMAND_HANDLERS_UNICAST_PATHS_H
 
 #include "lib/forward/rule.h"
 
