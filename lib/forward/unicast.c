@@ -5,6 +5,8 @@
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 
+#include "lib/packet/rewrite.h"
+
 #define NOT_ICMP (-1)
 
 static int

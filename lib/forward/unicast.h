@@ -10,7 +10,9 @@
 #ifndef LIB_FORWARD_UNICAST_H
 #define LIB_FORWARD_UNICAST_H
 
-#include "lib/forward/forward.h"
+#include "lib/forward/plan.h"
+#include "lib/forward/policy.h"
+#include "lib/packet/packet.h"
 
 /*
  * For a packet that packet_parse() found not to be routable multicast, in a frame to `dst_mac`.

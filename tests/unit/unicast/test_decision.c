@@ -4,6 +4,7 @@
 
 #include <netinet/ip_icmp.h>
 
+#include "lib/forward/forward.h"
 #include "lib/forward/unicast.h"
 #include "lib/packet/datagram.h"
 #include "tests/unit/unit.h"
