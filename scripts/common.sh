@@ -74,3 +74,9 @@ unpack_tool() {
 configure() {
 	[[ -f $1/build.ninja ]] || meson setup "$1" "$top" "${@:2}"
 }
+
+# run_pytest FOLDER [PYTEST ARGUMENT...]: tests the programs of that build. The network tests mostly
+# wait, so they run two to a core.
+run_pytest() {
+	ODMRP_BIN=$1/app /usr/bin/python3 -m pytest -n $((2 * $(nproc))) "${@:2}"
+}
