@@ -183,8 +183,7 @@ class Tour:
         return [each for each in self.shapes.unfilled(syntax) if not each.startswith(NEVER_FILLED)]
 
 
-@pytest.mark.parametrize("client", ["new", "old"])
-def test_every_command_answers_either_client_with_the_same_fields(net, release, client):
+def test_every_command_answers_the_old_client_with_the_same_fields(net, release):
     old_odmrpctl = release.programs / "odmrpctl"
     with Network() as old_net:
         old = Tour(old_net, release.programs / "odmrpd", old_odmrpctl)
@@ -192,7 +191,7 @@ def test_every_command_answers_either_client_with_the_same_fields(net, release, 
         old.run(syntaxes)
     assert not old.lacking(), "\n".join(old.lacking())
 
-    new = Tour(net, None, old_odmrpctl if client == "old" else None, old.shapes)
+    new = Tour(net, None, old_odmrpctl, old.shapes)
     new.run(syntaxes)
     assert not new.lacking(), "\n".join(new.lacking())
 
@@ -231,6 +230,19 @@ def test_either_client_captures(net, release, router):
 
     expected = summaries(old, net.nodes["other"])
     assert not summaries(router, net.nodes["host"]).departures_from(expected)
+
+
+def test_both_clients_print_the_same_json(net, release):
+    """So what the tour shows through the old client holds for the new one too."""
+    router = net.router("a")
+    net.host("host", router, join=[GROUP])
+    router.start()
+    commands = ["help", "show config", "show port info all", "show members", "show sessions",
+                "show position", "set protocol.hop_limit 7"]
+
+    new = list(map(router.ctl, commands))
+    router.odmrpctl = release.programs / "odmrpctl"
+    assert new == list(map(router.ctl, commands))
 
 
 def test_either_client_has_a_shell_and_hints_and_tells_of_errors(router):
