@@ -102,7 +102,7 @@ router_create(const struct router_config *config, const struct control_env *env,
 		router_destroy(router);
 		return NULL;
 	}
-	adjacency_set_limit(router->adjacency, config->odmrp->max_hosts);
+	adjacency_set_limit(router->adjacency, config->odmrp->unicast.max_hosts);
 	return router;
 }
 
@@ -131,7 +131,7 @@ router_configure(struct router *router, const struct router_config *config)
 		return ret;
 	wire_configure(router->wire, config->wire);
 	membership_configure(router->membership, config->membership);
-	adjacency_set_limit(router->adjacency, config->odmrp->max_hosts);
+	adjacency_set_limit(router->adjacency, config->odmrp->unicast.max_hosts);
 	return 0;
 }
 

@@ -196,7 +196,7 @@ describe_unicast(const struct port_sync *sync, const struct odmrp_config *protoc
 {
 	int ret = 0;
 
-	policy->unicast = protocol->unicast;
+	policy->unicast = protocol->unicast.prefixes;
 	if (policy->unicast.count == 0)
 		return 0;
 	policy->kernel_addresses = *ports_kernel_addresses(sync->ports);
@@ -214,7 +214,7 @@ port_sync_workers(struct port_sync *sync, const struct odmrp_config *protocol)
 {
 	struct forward_policy policy = {
 		.flood = protocol->flood,
-		.piggyback = protocol->classic,
+		.piggyback = protocol->classic.enabled,
 		.data_jitter_us = protocol->data_jitter_us,
 	};
 	unsigned int link_count;

@@ -2,7 +2,11 @@
 
 #include "control/odmrp/config.h"
 
+#include <errno.h>
+#include <stdlib.h>
 #include <sys/param.h>
+
+#include "control/odmrp/engine/extension.h"
 
 #define LONGEST_DERIVED_ACK_MS 100U
 /* For a session in a round: a query, a reply and an acknowledgement, and ample repeats. */
@@ -23,32 +27,8 @@ odmrp_config_defaults(struct odmrp_config *config)
 		.max_sessions = 16384,
 		.max_sessions_per_source = 4096,
 		.max_neighbors = 1024,
-		.max_hosts = 4096,
-		.asym = true,
-		.loop_hop_limit = 32,
-		.max_loop_discoveries = 256,
-		.local_repair = true,
-		.repair_hop_limit = 2,
-		.mobility = {.range_m = 250, .signal_threshold_dbm = -85, .signal_window_ms = 5000},
-		.full_flood_rounds = 16,
 	};
-}
-
-static void
-derive(uint32_t *value, uint32_t otherwise)
-{
-	if (*value == 0)
-		*value = otherwise;
-}
-
-static void
-suit_classic_format(struct odmrp_config *config)
-{
-	config->asym = false;
-	config->local_repair = false;
-	config->group_mesh = true;
-	/* A query has no validity time, so the usual timeouts must cover the longest interval. */
-	derive(&config->mobility.max_refresh_ms, 2 * config->refresh_interval_ms);
+	extensions_set_defaults(config);
 }
 
 void
@@ -59,19 +39,59 @@ odmrp_config_derive(struct odmrp_config *config)
 	uint32_t ack = MAX(MIN(refresh / 10, LONGEST_DERIVED_ACK_MS), 2 * config->jitter_ms);
 	uint64_t rate = (uint64_t)config->max_sessions * MESSAGES_PER_ROUND * 1000 / refresh;
 
-	if (config->classic)
-		suit_classic_format(config);
-	derive(&config->route_timeout_ms, 3 * refresh);
-	derive(&config->forwarding_timeout_ms, 3 * refresh);
-	derive(&config->source_idle_timeout_ms, 2 * refresh);
-	derive(&config->blacklist_timeout_ms, 2 * refresh);
-	derive(&config->ack_timeout_ms, MAX(ack, 1U));
-	derive(&config->max_sessions_per_neighbor, config->max_sessions);
-	derive(&config->mobility.min_refresh_ms, refresh / 3);
-	derive(&config->mobility.max_refresh_ms, 4 * refresh);
-	derive(&config->mobility.lead_time_ms, refresh / 3);
-	derive(&config->mobility.choice_delay_ms, config->ack_timeout_ms);
-	derive(&config->cluster_timeout_ms, 3 * refresh);
-	derive(&config->max_messages_per_second,
-	       MIN(MAX(rate, LEAST_DERIVED_RATE), ODMRP_MAX_MESSAGE_RATE));
+	config->format = (struct format_traits){0};
+	derive_setting(&config->route_timeout_ms, 3 * refresh);
+	derive_setting(&config->forwarding_timeout_ms, 3 * refresh);
+	derive_setting(&config->source_idle_timeout_ms, 2 * refresh);
+	derive_setting(&config->blacklist_timeout_ms, 2 * refresh);
+	derive_setting(&config->ack_timeout_ms, MAX(ack, 1U));
+	derive_setting(&config->max_sessions_per_neighbor, config->max_sessions);
+	derive_setting(&config->max_messages_per_second,
+		       MIN(MAX(rate, LEAST_DERIVED_RATE), ODMRP_MAX_MESSAGE_RATE));
+	extensions_derive(config);
+}
+
+/* Gives a list items of its own. Returns false, and leaves it with none, when out of memory. */
+static bool
+copy_items(struct prefix_list *list)
+{
+	const struct ip_prefix *items = list->items;
+	size_t size = list->count * sizeof(*items);
+
+	list->items = size > 0 ? malloc(size) : NULL;
+	if (list->items != NULL)
+		memcpy(list->items, items, size);
+	return list->items != NULL || size == 0;
+}
+
+static bool
+free_items(struct prefix_list *list)
+{
+	free(list->items);
+	return true;
+}
+
+/* Visits every list, even after a visit has failed. Returns whether all succeeded. */
+static bool
+visit_lists(struct odmrp_config *config, bool (*visit)(struct prefix_list *list))
+{
+	bool ok = visit(&config->flood);
+
+	return extensions_visit_lists(config, visit) && ok;
+}
+
+int
+odmrp_config_copy(struct odmrp_config *copy, const struct odmrp_config *config)
+{
+	*copy = *config;
+	if (visit_lists(copy, copy_items))
+		return 0;
+	odmrp_config_release(copy);
+	return -ENOMEM;
+}
+
+void
+odmrp_config_release(struct odmrp_config *copy)
+{
+	visit_lists(copy, free_items);
 }

@@ -1,29 +1,30 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
+/*
+ * The engine's settings. Those of the base protocol are here; each extension declares its own, and
+ * extensions/list.h makes them a member of struct odmrp_config.
+ */
+
 #ifndef CONTROL_ODMRP_CONFIG_H
 #define CONTROL_ODMRP_CONFIG_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "control/odmrp/message.h"
+#include "control/odmrp/extensions/list.h"
 #include "lib/packet/addr.h"
 
 #define ODMRP_MAX_MESSAGE_RATE 100000000
 
-struct mobility_config {
-	bool prediction;
-	/* These four follow from the protocol's timers when they are 0. */
-	uint32_t min_refresh_ms;
-	uint32_t max_refresh_ms;
-	uint32_t lead_time_ms;
-	uint32_t choice_delay_ms;
-
-	uint32_t range_m;
-	struct motion motion;
-	double signal_threshold_dbm;
-	uint32_t signal_window_ms;
+/* What the wire format can express, where that changes the protocol. All false for RFC 5444. */
+struct format_traits {
+	bool long_seq; /* sequence numbers have 32 bits, not 16 */
+	bool ipv4_only;
+	bool replies_omit_round;
+	bool acks_on_request; /* a forwarder acknowledges again only if a reply asks it to */
 };
+
+#define EXTENSION_SETTINGS(ops, counters, settings) settings
 
 /* Fields are named as their configuration keys are. */
 struct odmrp_config {
@@ -44,48 +45,33 @@ struct odmrp_config {
 	/* The longest that a neighbour's query can make a route last, beyond route_timeout_ms. */
 	uint32_t max_validity_ms;
 	struct prefix_list flood;
-	struct prefix_list unicast;
 
 	uint32_t max_sessions;
 	uint32_t max_sessions_per_source;
 	uint32_t max_sessions_per_neighbor; /* max_sessions when 0 */
 	uint32_t max_neighbors;
-	uint32_t max_hosts;
 	uint32_t max_messages_per_second; /* from one neighbour; follows max_sessions when 0 */
 
-	bool asym;
-	uint32_t loop_hop_limit;
-	uint32_t max_loop_discoveries; /* of our own, at one time */
+	struct format_traits format; /* always derived */
 
-	bool local_repair;
-	uint32_t repair_hop_limit;
-	bool unicast_retransmissions;
-
-	bool group_mesh;
-
-	bool classic; /* wire_format is "classic" */
-
-	struct mobility_config mobility;
-
-	bool clustering;
-	uint32_t cluster_timeout_ms; /* follows from the refresh interval when 0 */
-	uint32_t full_flood_rounds;
+	ODMRP_EXTENSIONS(EXTENSION_SETTINGS)
 };
 
 void odmrp_config_defaults(struct odmrp_config *config);
 /* Fills in the values that follow from others. */
 void odmrp_config_derive(struct odmrp_config *config);
 
-static inline bool
-mobility_has_position(const struct mobility_config *config)
-{
-	return config->motion.latitude != 0 || config->motion.longitude != 0;
-}
+/* Makes a copy that owns its lists of prefixes. Returns 0, or -ENOMEM with nothing to release. */
+int odmrp_config_copy(struct odmrp_config *copy, const struct odmrp_config *config);
+/* Frees the lists of such a copy. */
+void odmrp_config_release(struct odmrp_config *copy);
 
-static inline bool
-mobility_is_enabled(const struct odmrp_config *config)
+/* Gives a setting its derived value, unless the user chose one. */
+static inline void
+derive_setting(uint32_t *value, uint32_t derived)
 {
-	return config->mobility.prediction;
+	if (*value == 0)
+		*value = derived;
 }
 
 #endif

@@ -97,8 +97,8 @@ describe(const struct session *session, struct odmrp_session_view *view)
 		.reply_transmissions = session->reply.transmissions,
 		.reply_deadline = session->reply.timer.at,
 	};
-	if (key_is_unicast(&session->key) && (view->rule.host_out | view->rule.mesh_out) != 0)
-		view->next_hop = view->rule.host_out != 0 ? session->key.group : session->path.addr;
+	if (session->kind->data_next_hop != NULL)
+		view->next_hop = session->kind->data_next_hop(session);
 	for (unsigned int i = 0; i < view->parent_count; i++)
 		view->parents[i] = describe_parent(&session->route.parents[i]);
 	return true;

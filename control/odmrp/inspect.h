@@ -41,7 +41,7 @@ struct odmrp_session_view {
 	struct session_key key;
 	enum odmrp_role role;
 	struct session_rule rule; /* as the workers have it */
-	struct ip_addr next_hop;  /* of unicast; unspecified if there is none */
+	struct ip_addr next_hop;  /* of the data, if its kind has one; or unspecified */
 
 	/* The Multicast Routing Set (9.2). The source's router has a route with no parents. */
 	bool has_route;

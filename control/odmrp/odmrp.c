@@ -45,38 +45,20 @@ odmrp_destroy(struct odmrp *odmrp)
 		session_free(session);
 	neighbors_clear(odmrp);
 	outbox_clear(odmrp);
-	free(odmrp->config.flood.items);
-	free(odmrp->config.unicast.items);
+	odmrp_config_release(&odmrp->config);
 	free(odmrp);
-}
-
-/* Gives a list items of its own. Returns false, and leaves it with none, when out of memory. */
-static bool
-copy_items(struct prefix_list *list)
-{
-	const struct ip_prefix *items = list->items;
-	size_t size = list->count * sizeof(*items);
-
-	list->items = size > 0 ? malloc(size) : NULL;
-	if (list->items != NULL)
-		memcpy(list->items, items, size);
-	return list->items != NULL || size == 0;
 }
 
 int
 odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 {
-	struct odmrp_config copy = *config;
+	struct odmrp_config copy;
 	struct session *session;
 
-	if (!copy_items(&copy.flood) || !copy_items(&copy.unicast)) {
-		free(copy.flood.items);
+	if (odmrp_config_copy(&copy, config) < 0)
 		return -ENOMEM;
-	}
-	free(odmrp->config.flood.items);
-	free(odmrp->config.unicast.items);
+	odmrp_config_release(&odmrp->config);
 	odmrp->config = copy;
-	odmrp->control->unicast = copy.unicast;
 	odmrp_config_derive(&odmrp->config);
 	engine_read_ports(odmrp);
 	extensions_configure(odmrp);
@@ -92,13 +74,20 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	return 0;
 }
 
+static bool
+kind_takes(const struct odmrp *odmrp, const struct odmrp_message *message)
+{
+	const struct session_kind *kind = session_kind_of(odmrp, &message->key);
+
+	return kind->takes_message == NULL || kind->takes_message(message);
+}
+
 /* The wire refuses most of this too, but the engine relies on no codec. */
 static bool
 is_sensible(const struct odmrp *odmrp, const struct wire_sender *sender,
 	    const struct odmrp_message *message)
 {
-	return engine_can_route(odmrp, &message->key) &&
-	       (!key_is_unicast(&message->key) || path_takes_message(message)) &&
+	return engine_can_route(odmrp, &message->key) && kind_takes(odmrp, message) &&
 	       ip_addr_family(&sender->addr) == ip_addr_family(&message->key.source) &&
 	       !ip_addr_is_unspecified(&sender->addr) && !ip_addr_is_multicast(&sender->addr);
 }
@@ -114,7 +103,7 @@ check_for_stall(struct odmrp *odmrp)
 		odmrp->stalled_at = now;
 }
 
-/* A classic reply names no round, and so counts for the one that we are in. */
+/* In a format whose replies name no round, a reply counts for the round that we are in. */
 static const struct odmrp_message *
 in_present_round(const struct odmrp *odmrp, const struct odmrp_message *reply,
 		 struct odmrp_message *copy)
@@ -146,7 +135,7 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 	from = neighbor_heard(odmrp, sender);
 	if (from == NULL || !throttle_admit(from, &message->key))
 		return;
-	if (odmrp->config.classic && message->kind == ODMRP_JOIN_REPLY)
+	if (odmrp->config.format.replies_omit_round && message->kind == ODMRP_JOIN_REPLY)
 		message = in_present_round(odmrp, message, &copy);
 	extensions_received(odmrp, from, message);
 	if (message->kind == ODMRP_JOIN_QUERY)
@@ -159,13 +148,7 @@ static void
 start_source(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
 	     const struct piggyback *first)
 {
-	if (odmrp->config.classic && ip_addr_family(&key->group) == IP_V6) {
-		odmrp->counters[ODMRP_CLASSIC_IPV6]++;
-		control_log(odmrp->control, CONTROL_WARNING,
-			    "the session from %s to %s stays out of the mesh: the classic wire "
-			    "format has only IPv4 addresses",
-			    ip_addr_text(&key->source).s, ip_addr_text(&key->group).s);
-	}
+	extensions_source_heard(odmrp, key);
 	origin_start(odmrp, port, key, first);
 }
 

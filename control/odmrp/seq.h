@@ -13,7 +13,7 @@
 static inline uint32_t
 seq_max(const struct odmrp_config *config)
 {
-	return config->classic ? UINT32_MAX : UINT16_MAX;
+	return config->format.long_seq ? UINT32_MAX : UINT16_MAX;
 }
 
 /* The draft's formula: half-way round, a signed subtraction would call neither newer. */

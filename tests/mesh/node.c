@@ -137,7 +137,7 @@ node_configure(struct node *node, const struct odmrp_config *config)
 	env.send_arp = send_arp;
 	membership_config_defaults(&membership);
 	wire_config_defaults(&wire);
-	wire.format = config->classic ? WIRE_CLASSIC : WIRE_RFC5444;
+	wire.format = config->classic.enabled ? WIRE_CLASSIC : WIRE_RFC5444;
 	if (node->router == NULL)
 		node->router = router_create(&all, &env, node->mesh->clock.now);
 	else

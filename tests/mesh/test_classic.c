@@ -59,7 +59,7 @@ classic_config(void)
 	struct odmrp_config config;
 
 	odmrp_config_defaults(&config);
-	config.classic = true;
+	config.classic.enabled = true;
 	return config;
 }
 
@@ -212,10 +212,11 @@ a_ports_group_list_stops_the_datagram(void **state)
 static void
 rounds_have_32_bits(void **state)
 {
-	const struct odmrp_config config = classic_config();
+	struct odmrp_config config = classic_config();
 	struct stream *stream = line(2);
 
 	(void)state;
+	odmrp_config_derive(&config);
 	assert_true(seq_is_newer(&config, 0x10000, 1) && seq_is_newer(&config, 1, 0x90000000));
 	assert_int_equal(seq_add(&config, UINT32_MAX, 1), 0);
 	stream_send(stream, 1, 0);

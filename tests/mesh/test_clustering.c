@@ -26,7 +26,7 @@ clustered(void)
 	struct odmrp_config config;
 
 	odmrp_config_defaults(&config);
-	config.clustering = true;
+	config.clustering.enabled = true;
 	return config;
 }
 
@@ -213,7 +213,7 @@ routers_with_and_without_each_mechanism_work_together(void **state)
 		for (unsigned int id = 0; id < mesh->node_count; id++) {
 			struct odmrp_config config = clustered();
 
-			config.clustering = mesh_random(mesh, 4) != 0;
+			config.clustering.enabled = mesh_random(mesh, 4) != 0;
 			config.mobility.prediction = mesh_random(mesh, 4) != 0;
 			config.mobility.motion.latitude = mesh_random(mesh, 4) != 0;
 			node_configure(mesh->nodes[id], &config);

@@ -22,9 +22,9 @@ missed_after_losing_the_relay(bool asym, bool local_repair, uint32_t repair_hop_
 	odmrp_config_defaults(&config);
 	config.jitter_ms = 0;
 	config.hold_time_ms = 0;
-	config.asym = asym;
-	config.local_repair = local_repair;
-	config.repair_hop_limit = repair_hop_limit;
+	config.asym.enabled = asym;
+	config.repair.enabled = local_repair;
+	config.repair.hop_limit = repair_hop_limit;
 	mesh = mesh_create(1, 6, &config);
 	for (unsigned int i = 0; i < ARRAY_SIZE(links); i++)
 		mesh_link(mesh, links[i][0], links[i][1]);
@@ -72,7 +72,7 @@ the_group_mesh_covers_for_a_lost_relay(void **state)
 		struct mesh *mesh;
 
 		odmrp_config_defaults(&config);
-		config.group_mesh = on;
+		config.group_mesh.enabled = on;
 		mesh = mesh_create(1, 5, &config);
 		for (unsigned int i = 0; i < ARRAY_SIZE(links); i++)
 			mesh_link(mesh, links[i][0], links[i][1]);

@@ -115,10 +115,10 @@ routers_with_different_mechanisms_serve_two_way_paths(void **state)
 
 		odmrp_config_defaults(&config);
 		for (unsigned int id = 0; id < mesh->node_count; id++) {
-			config.asym = mesh_random(mesh, 2);
-			config.local_repair = mesh_random(mesh, 2);
-			config.unicast_retransmissions = mesh_random(mesh, 2);
-			config.group_mesh = mesh_random(mesh, 2);
+			config.asym.enabled = mesh_random(mesh, 2);
+			config.repair.enabled = mesh_random(mesh, 2);
+			config.mac_retry.enabled = mesh_random(mesh, 2);
+			config.group_mesh.enabled = mesh_random(mesh, 2);
 			node_configure(mesh->nodes[id], &config);
 		}
 		first = settle_and_send(stream, 6);
@@ -170,7 +170,7 @@ a_ring_of_one_way_links_works_up_to_the_hop_limit(void **state)
 		unsigned int first;
 
 		odmrp_config_defaults(&config);
-		config.loop_hop_limit = 6;
+		config.asym.loop_hop_limit = 6;
 		mesh = mesh_create(1, others + 1, &config);
 		for (unsigned int id = 0; id <= others; id++)
 			mesh_link_one_way(mesh, id, (id + 1) % (others + 1));

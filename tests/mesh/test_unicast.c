@@ -16,8 +16,8 @@ with_unicast(void)
 	struct odmrp_config config;
 
 	odmrp_config_defaults(&config);
-	config.unicast = (struct prefix_list){&everywhere, 1};
-	config.group_mesh = true;
+	config.unicast.prefixes = (struct prefix_list){&everywhere, 1};
+	config.group_mesh.enabled = true;
 	return config;
 }
 
@@ -180,7 +180,7 @@ a_router_without_the_key_stays_out(void **state)
 
 	(void)state;
 	graph_line(mesh);
-	config.unicast.count = 0;
+	config.unicast.prefixes.count = 0;
 	node_configure(relay, &config);
 	stream_send(stream, 1, INTERVAL);
 	mesh_run(mesh, REFRESH);

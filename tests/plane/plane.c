@@ -225,7 +225,7 @@ plane_configure(struct plane *plane, const struct router *router)
 {
 	const struct odmrp_config *config = odmrp_running_config(router->odmrp);
 
-	plane->policy.piggyback = config->classic;
+	plane->policy.piggyback = config->classic.enabled;
 	plane->policy.flood = config->flood;
 	plane->policy.data_jitter_us = config->data_jitter_us;
 }

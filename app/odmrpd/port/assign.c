@@ -77,7 +77,7 @@ assign_links(const struct ports *ports, const struct config *config, struct assi
 		assignment->link_of[i] = link;
 		assignment->links |= PORT_BIT(link);
 		setup = &assignment->setups[link];
-		setup->unicast = &config->odmrp.unicast;
+		setup->unicast = &config->odmrp.unicast.prefixes;
 		setup->datapath = ports->datapath;
 		setup->event_fd = ports->events.fd;
 		if (first == i || port->vlan == 0)
@@ -184,7 +184,7 @@ assign_ports(struct ports *ports, const struct config *config, struct config_err
 	    check_kept_links(ports, &assignment, error) < 0 ||
 	    open_new_links(ports, &assignment, error) < 0)
 		return -1;
-	ports->unicast = &config->odmrp.unicast;
+	ports->unicast = &config->odmrp.unicast.prefixes;
 	commit_links(ports, &assignment);
 	commit_ports(ports, config, &assignment);
 	return 0;

@@ -4,7 +4,10 @@
 
 #include <stdlib.h>
 
-const struct counter_info odmrp_counter_info[] = {ODMRP_COUNTERS(COUNTER_INFO)};
+#define EXTENSION_COUNTER_INFO(ops, counters, settings) counters(COUNTER_INFO)
+
+const struct counter_info odmrp_counter_info[] = {ODMRP_COUNTERS(COUNTER_INFO)
+							  ODMRP_EXTENSIONS(EXTENSION_COUNTER_INFO)};
 
 bool
 engine_can_route(const struct odmrp *odmrp, const struct session_key *key)
@@ -103,6 +106,6 @@ engine_read_ports(struct odmrp *odmrp)
 				odmrp->signalling_ports[family] |= PORT_BIT(port);
 		}
 	}
-	if (odmrp->config.classic)
+	if (odmrp->config.format.ipv4_only)
 		odmrp->signalling_ports[IP_V6] = 0;
 }

@@ -34,12 +34,12 @@ struct odmrp {
 	struct table neighbors;
 	struct outbox outbox;
 	struct extension *extensions;
+	struct extension *enabled_extensions; /* linked by next_enabled */
+	size_t session_size;		      /* with the state that extensions keep in each */
 
 	/* When this process was last found to have been kept from running; 0 if never. */
 	usec_t stalled_at;
-	usec_t congested_until; /* since a reply needed several tries: see standby.c */
 	uint64_t counters[ODMRP_COUNTER_COUNT];
-	uint8_t piggyback[UINT16_MAX]; /* where a query's data is rewritten */
 };
 
 static inline usec_t

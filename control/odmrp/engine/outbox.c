@@ -14,9 +14,6 @@ transmit(struct odmrp *odmrp, portset_t ports, const struct odmrp_message *messa
 	PORTSET_FOREACH(port, ports & engine_ports(odmrp, &message->key)) {
 		struct odmrp_message outgoing = *message;
 
-		if (message->kind == ODMRP_JOIN_QUERY &&
-		    !(message->query.data.ports & PORT_BIT(port)))
-			outgoing.query.data.len = 0;
 		extensions_sending(odmrp, port, &outgoing);
 		odmrp->callbacks.send(odmrp->callbacks.context, port, &outgoing);
 	}

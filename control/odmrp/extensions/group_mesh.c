@@ -7,7 +7,7 @@
 static bool
 is_enabled(const struct odmrp_config *config)
 {
-	return config->group_mesh;
+	return config->group_mesh.enabled;
 }
 
 /* Another source's data may be heading any way, so every port takes part. */
@@ -22,7 +22,7 @@ forwarder_changed(struct extension *self, struct session *session, bool forwards
 {
 	const struct index_entry *group = session->links[BY_GROUP].owner;
 
-	if (key_is_unicast(&session->key) || group->forwarded != (forwards ? 1 : 0))
+	if (!ip_addr_is_multicast(&session->key.group) || group->forwarded != (forwards ? 1 : 0))
 		return;
 	if (forwards)
 		self->odmrp->counters[ODMRP_GROUP_MESH_JOINS]++;
@@ -34,7 +34,6 @@ forwarder_changed(struct extension *self, struct session *session, bool forwards
 }
 
 const struct extension_ops group_mesh_extension = {
-	.size = sizeof(struct extension),
 	.is_enabled = is_enabled,
 	.mesh_ports = mesh_ports,
 	.forwarder_changed = forwarder_changed,

@@ -8,7 +8,16 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_GROUP_MESH_H
 #define CONTROL_ODMRP_EXTENSIONS_GROUP_MESH_H
 
-#include "control/odmrp/engine/extension.h"
+#include <stdbool.h>
+
+struct group_mesh_config {
+	bool enabled; /* protocol.group_mesh */
+};
+
+/* clang-format off */
+#define GROUP_MESH_COUNTERS(X) \
+	X(ODMRP_GROUP_MESH_JOINS, "group_mesh_joins", "Times that this router began to forward a whole group")
+/* clang-format on */
 
 extern const struct extension_ops group_mesh_extension;
 

@@ -7,7 +7,7 @@
 static bool
 is_enabled(const struct odmrp_config *config)
 {
-	return config->unicast_retransmissions;
+	return config->mac_retry.enabled;
 }
 
 static void
@@ -19,7 +19,6 @@ reply_repeated(struct extension *self, const struct neighbor *parent, struct odm
 }
 
 const struct extension_ops mac_retry_extension = {
-	.size = sizeof(struct extension),
 	.is_enabled = is_enabled,
 	.reply_repeated = reply_repeated,
 };

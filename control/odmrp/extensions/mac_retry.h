@@ -8,7 +8,16 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_MAC_RETRY_H
 #define CONTROL_ODMRP_EXTENSIONS_MAC_RETRY_H
 
-#include "control/odmrp/engine/extension.h"
+#include <stdbool.h>
+
+struct mac_retry_config {
+	bool enabled; /* protocol.unicast_retransmissions */
+};
+
+/* clang-format off */
+#define MAC_RETRY_COUNTERS(X) \
+	X(ODMRP_REPLIES_UNICAST, "replies_unicast", "Repeated Join Replies sent to the parent's MAC address")
+/* clang-format on */
 
 extern const struct extension_ops mac_retry_extension;
 

@@ -83,7 +83,7 @@ reply_failed(struct extension *self, struct session *session)
 		.seq = session->route.seq,
 		.reply.next_hop = route_next_hop(session)->neighbor->key.addr,
 		.reply.leaf = true,
-		.reply.repair_hop_limit = odmrp->config.repair_hop_limit,
+		.reply.repair_hop_limit = odmrp->config.repair.hop_limit,
 		.reply.repair_distance = session->route.hops,
 	};
 
@@ -124,7 +124,7 @@ help(struct extension *self, struct session *session, const struct neighbor *fro
 		return;
 	}
 	next.reply.repair_hop_limit =
-		MIN(request->reply.repair_hop_limit, odmrp->config.repair_hop_limit) - 1;
+		MIN(request->reply.repair_hop_limit, odmrp->config.repair.hop_limit) - 1;
 	if (record(self, request, ODMRP_REPAIR_PASSED_ON) && next.reply.repair_hop_limit > 0) {
 		odmrp->counters[ODMRP_REPAIRS_RELAYED]++;
 		outbox_send(odmrp, engine_ports(odmrp, &session->key), &next);
@@ -158,10 +158,16 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 	session_publish(session);
 }
 
+static void
+set_defaults(struct odmrp_config *config)
+{
+	config->repair = (struct repair_config){.enabled = true, .hop_limit = 2};
+}
+
 static bool
 is_enabled(const struct odmrp_config *config)
 {
-	return config->local_repair;
+	return config->repair.enabled;
 }
 
 static void
@@ -180,6 +186,7 @@ release(struct extension *self)
 }
 
 const struct extension_ops repair_extension = {
+	.set_defaults = set_defaults,
 	.size = sizeof(struct repairs),
 	.is_enabled = is_enabled,
 	.init = init,

@@ -8,7 +8,22 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_REPAIR_H
 #define CONTROL_ODMRP_EXTENSIONS_REPAIR_H
 
-#include "control/odmrp/odmrp.h"
+#include "control/odmrp/message.h"
+
+struct odmrp;
+
+struct repair_config {
+	bool enabled; /* protocol.local_repair */
+	uint32_t hop_limit;
+};
+
+/* clang-format off */
+#define REPAIR_COUNTERS(X) \
+	X(ODMRP_REPAIRS_STARTED, "repairs_started", "Times that this router asked its neighbours for a way round") \
+	X(ODMRP_REPAIRS_JOINED, "repairs_joined", "Repair requests answered with a route of our own") \
+	X(ODMRP_REPAIRS_RELAYED, "repairs_relayed", "Repair requests passed on") \
+	X(ODMRP_REPAIR_LIMIT, "repair_limit", "Repairs left unrecorded because there were max_sessions of them")
+/* clang-format on */
 
 enum odmrp_repair_part {
 	ODMRP_REPAIR_REQUESTED,

@@ -41,13 +41,14 @@ acknowledge(struct session *session, const struct branch *branch, uint32_t seq)
 }
 
 /*
- * In the classic format a forwarder replies once a round, and again only on request; the source
- * answers every reply (draft-ietf-manet-odmrp-04, 3.1 and 3.2).
+ * Whether a further reply in a round is acknowledged too. In some formats a forwarder does so only
+ * on request, though the source always does (draft-ietf-manet-odmrp-04, 3.1 and 3.2).
  */
 static bool
 answers_again(const struct session *session, const struct join_reply *reply)
 {
-	return !session->odmrp->config.classic || reply->ack_required || session->origin != NULL;
+	return !session->odmrp->config.format.acks_on_request || reply->ack_required ||
+	       session->origin != NULL;
 }
 
 static void
@@ -88,8 +89,8 @@ child_receive_reply(struct odmrp *odmrp, struct neighbor *from, const struct odm
 		if (session != NULL && !reply->reply.leaf)
 			reply_overhear(session, from, reply->seq);
 	} else if (session != NULL && route_knows_round(session, reply->seq)) {
-		if (key_is_unicast(&session->key))
-			path_set_child(session, from);
+		if (session->kind->child_replied != NULL)
+			session->kind->child_replied(session, from);
 		accept_child(session, port, reply);
 	} else {
 		odmrp->counters[ODMRP_REPLIES_STALE]++;

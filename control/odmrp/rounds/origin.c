@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-#include "control/odmrp/extensions/classic/piggyback.h"
 #include "control/odmrp/seq.h"
 #include "control/odmrp/tables/session.h"
 
@@ -12,16 +11,12 @@
 #define TAKEOVER_LEAD 4096
 /* How many hold times the first packets wait for a first reply. */
 #define PATIENCE 5
-/* Unicast is let go as soon as it has a next hop, so a short hold time would gain it nothing. */
-#define LEAST_UNICAST_HOLD_MS 300U
 
 struct origin {
 	struct session *session;
 	struct timer refresh;
 	struct timer hold;
-	unsigned int holds;		   /* that have passed with no reply */
-	struct odmrp_message *first_query; /* while its data may have to be sent again */
-	usec_t started;
+	unsigned int holds; /* that have passed with no reply */
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
 	usec_t validity;
@@ -87,32 +82,21 @@ send_query(struct session *session, const struct odmrp_message *query)
 	struct odmrp *odmrp = session->odmrp;
 	portset_t ports = engine_ports(odmrp, &query->key);
 
-	if (ports == 0 || (key_is_unicast(&session->key) && !path_wants_query(session)))
+	if (ports == 0 ||
+	    (session->kind->wants_query != NULL && !session->kind->wants_query(session)))
 		return;
 	odmrp->counters[ODMRP_QUERIES_ORIGINATED]++;
 	outbox_send(odmrp, ports, query);
 }
 
 static void
-forget_first_query(struct origin *origin)
-{
-	free(origin->first_query);
-	origin->first_query = NULL;
-}
-
-static void
 refresh(struct session *session)
 {
-	struct origin *origin = session->origin;
 	struct odmrp_message query = begin_round(session);
 
-	/* With no reply yet, the first packet may have been lost with its query. */
-	if (origin->first_query != NULL && session->branches == NULL &&
-	    piggyback_may_repeat(engine_now(session->odmrp) - origin->started))
-		query.query.data = origin->first_query->query.data;
+	extensions_query_made(session, &query, NULL);
 	session_publish(session);
 	send_query(session, &query);
-	forget_first_query(origin);
 }
 
 static void
@@ -136,7 +120,7 @@ refresh_due(struct control *control, struct timer *timer)
 static void
 arm_hold(struct session *session)
 {
-	uint32_t least = key_is_unicast(&session->key) ? LEAST_UNICAST_HOLD_MS : 0;
+	uint32_t least = session->kind->least_hold_ms;
 
 	control_arm(session->odmrp->control, &session->origin->hold,
 		    from_ms(MAX(session->odmrp->config.hold_time_ms, least)));
@@ -178,7 +162,7 @@ start_hold(struct session *session)
 {
 	const struct odmrp *odmrp = session->odmrp;
 
-	session->hold = key_is_unicast(&session->key) ||
+	session->hold = session->kind->least_hold_ms > 0 ||
 			(odmrp->config.hold_time_ms > 0 && engine_ports(odmrp, &session->key) != 0);
 	if (session->hold)
 		arm_hold(session);
@@ -194,20 +178,16 @@ become_origin(struct session *session, struct origin *origin, unsigned int port,
 	if (route_is_live(session) && session->route.parent_count > 0)
 		odmrp->counters[ODMRP_SOURCES_MOVED]++;
 	origin->session = session;
-	origin->started = engine_now(odmrp);
 	origin->refresh.fire = refresh_due;
 	origin->hold.fire = hold_over;
 
 	forwarding_clear(session);
 	session_set_via(session, NULL);
 	session->origin = origin;
-	session->path.unanswered = 0;
 	session->ingress = port;
 	start_hold(session);
 	query = begin_round(session);
-	session->piggybacked = piggyback_load(session, &query, first);
-	if (session->piggybacked)
-		origin->first_query = engine_copy_message(odmrp, &query);
+	extensions_query_made(session, &query, first);
 	if (session_admit(session))
 		send_query(session, &query);
 }
@@ -224,7 +204,7 @@ origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *k
 	if (session->origin != NULL) {
 		if (session->ingress != port) {
 			odmrp->counters[ODMRP_SOURCES_MOVED]++;
-			session->piggybacked = false;
+			session->first_packet_sent = false;
 		}
 		session->ingress = port;
 		session_publish(session);
@@ -246,7 +226,7 @@ origin_free(struct session *session)
 		return;
 	control_stop(session->odmrp->control, &origin->refresh);
 	control_stop(session->odmrp->control, &origin->hold);
-	forget_first_query(origin);
+	extensions_source_stopped(session);
 	free(origin);
 	session->origin = NULL;
 }
@@ -257,7 +237,7 @@ origin_stop(struct session *session)
 	forwarding_clear(session);
 	origin_free(session);
 	session->ingress = PORT_NONE;
-	session->piggybacked = false;
+	session->first_packet_sent = false;
 	session->hold = false;
 	session_publish(session);
 }

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-#include "control/odmrp/extensions/classic/piggyback.h"
 #include "control/odmrp/rounds/origin.h"
 #include "control/odmrp/seq.h"
 #include "control/odmrp/tables/session.h"
@@ -56,7 +55,6 @@ relay(struct session *session, const struct odmrp_message *received)
 	if (ports == 0 || !extensions_may_relay(session, &message))
 		return;
 	odmrp->counters[ODMRP_QUERIES_RELAYED]++;
-	piggyback_relay(odmrp, port, query);
 	outbox_send(odmrp, ports, &message);
 }
 
@@ -151,7 +149,7 @@ open_round(struct odmrp *odmrp, struct neighbor *from, const struct odmrp_messag
 	if (!session->is_published && !session_admit(session))
 		return;
 	odmrp->counters[ODMRP_QUERIES_ACCEPTED]++;
-	piggyback_deliver(session, from->key.port, &query->query);
+	extensions_query_accepted(session, from, query);
 	consider(session, from, query,
 		 engine_now(odmrp) + extensions_choice_delay(odmrp, from, query));
 }

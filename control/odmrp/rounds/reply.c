@@ -112,20 +112,12 @@ retransmissions_allowed(const struct session *session)
 	return configured;
 }
 
-/* A reply that a detour has handed back is known to have failed for good reason. */
-static bool
-needs_detour(struct session *session)
-{
-	return extensions_offer_detour(session) &&
-	       (session->reply.state == ODMRP_REPLY_DETOUR || !standby_take_round(session));
-}
-
 static void
 try_another_way(struct session *session)
 {
 	if (route_fall_back(session))
 		send_to_next_hop(session);
-	else if (needs_detour(session) && extensions_reply_failed(session, NULL))
+	else if (extensions_may_detour(session) && extensions_reply_failed(session, NULL))
 		set_state(session, ODMRP_REPLY_DETOUR);
 	else
 		give_up(session);
@@ -137,7 +129,7 @@ ack_overdue(struct control *control, struct timer *timer)
 	struct session *session = CONTAINER_OF(timer, struct session, reply.timer);
 
 	(void)control;
-	standby_note_overdue(session);
+	extensions_ack_wait_ended(session, false);
 	if (!route_is_live(session)) {
 		reply_reset(session);
 	} else if (session->reply.transmissions <= retransmissions_allowed(session)) {
@@ -190,7 +182,7 @@ reply_overhear(struct session *session, struct neighbor *from, uint32_t seq)
 	if (parent == route_next_hop(session) && session->reply.state == ODMRP_REPLY_PENDING) {
 		session->odmrp->counters[ODMRP_REPLIES_ACKED]++;
 		neighbor_pardon(from);
-		standby_note_ack(session);
+		extensions_ack_wait_ended(session, true);
 		set_state(session, ODMRP_REPLY_ACKED);
 	}
 }

@@ -17,7 +17,7 @@ route_knows_round(const struct session *session, uint32_t seq)
 {
 	return route_is_live(session) &&
 	       (seq == session->route.seq ||
-		(seq == session->route.previous_seq && !key_is_unicast(&session->key)));
+		(seq == session->route.previous_seq && session->kind->accepts_previous_round));
 }
 
 static void
@@ -60,14 +60,14 @@ route_open_round(struct session *session, uint32_t seq, usec_t lifetime)
 	struct route *route = &session->route;
 
 	route->previous_seq = route_is_live(session) ? route->seq : seq;
-	standby_open_round(session);
+	extensions_round_ending(session);
 	reply_reset(session);
 	route_clear(session);
 	route->seq = seq;
 	route->refreshed = engine_now(session->odmrp);
 	route->expires = route->refreshed + lifetime;
-	if (key_is_unicast(&session->key))
-		path_begin_round(session);
+	if (session->kind->round_opened != NULL)
+		session->kind->round_opened(session);
 }
 
 static bool

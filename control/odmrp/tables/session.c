@@ -45,12 +45,10 @@ arm_expiry(struct session *session)
 }
 
 static struct session_rule
-rule_of(const struct session *session)
+multicast_rule(const struct session *session)
 {
 	portset_t mesh = session->odmrp->mesh_ports;
 
-	if (key_is_unicast(&session->key))
-		return path_rule(session);
 	if (session->flood == NULL)
 		mesh &= forwarding_data_ports(session) | extensions_mesh_ports(session);
 	return (struct session_rule){
@@ -58,8 +56,21 @@ rule_of(const struct session *session)
 		.host_out = session->members,
 		.ingress = session->ingress,
 		.hold = session->hold,
-		.piggybacked = session->piggybacked,
+		.piggybacked = session->first_packet_sent,
 	};
+}
+
+const struct session_kind *
+session_kind_of(const struct odmrp *odmrp, const struct session_key *key)
+{
+	static const struct session_kind multicast = {
+		.accepts_previous_round = true,
+		.allows_detours = true,
+		.rule = multicast_rule,
+	};
+	const struct session_kind *kind = extensions_kind(odmrp, key);
+
+	return kind != NULL ? kind : &multicast;
 }
 
 static bool
@@ -74,7 +85,7 @@ void
 session_publish(struct session *session)
 {
 	const struct control_env *env = &session->odmrp->control->env;
-	struct session_rule rule = rule_of(session);
+	struct session_rule rule = session->kind->rule(session);
 
 	arm_expiry(session);
 	if (session->is_published && same_rule(&rule, &session->published))
@@ -128,6 +139,7 @@ struct session *
 session_obtain(struct odmrp *odmrp, const struct session_key *key, struct neighbor *via)
 {
 	struct session *session = session_find(odmrp, key);
+	const struct session_kind *kind;
 	const char *limit;
 
 	if (session != NULL)
@@ -139,11 +151,13 @@ session_obtain(struct odmrp *odmrp, const struct session_key *key, struct neighb
 			    ip_addr_text(&key->source).s, ip_addr_text(&key->group).s, limit);
 		return NULL;
 	}
-	session = engine_insert(odmrp, &odmrp->sessions, sizeof(*session),
+	kind = session_kind_of(odmrp, key);
+	session = engine_insert(odmrp, &odmrp->sessions, odmrp->session_size + kind->state_size,
 				offsetof(struct session, key), key);
 	if (session == NULL)
 		return NULL;
 	session->odmrp = odmrp;
+	session->kind = kind;
 	session->expiry.fire = expire;
 	session->ingress = PORT_NONE;
 	session->members = odmrp->callbacks.members(odmrp->callbacks.context, key);

@@ -10,26 +10,25 @@
 #define CONTROL_ODMRP_TABLES_SESSION_H
 
 #include "control/odmrp/engine/neighbor.h"
-#include "control/odmrp/extensions/standby.h"
-#include "control/odmrp/extensions/unicast/unicast.h"
 #include "control/odmrp/rounds/reply.h"
 #include "control/odmrp/tables/forwarding.h"
 #include "control/odmrp/tables/index.h"
+#include "control/odmrp/tables/kind.h"
 #include "control/odmrp/tables/route.h"
 
+/* The extensions' state follows it in the same allocation, and then the state of its kind. */
 struct session {
 	struct table_entry entry;
 	struct session_key key;
 	struct odmrp *odmrp;
+	const struct session_kind *kind;
 	struct index_link links[SESSION_INDEXES];
 	struct neighbor *via; /* whose limit it counts against, if anyone's */
 	struct timer expiry;
 
 	struct route route;
 	struct reply reply;
-	struct standby standby;
 	struct branch *branches;
-	struct path path;      /* for a unicast destination */
 	struct origin *origin; /* while the source is on one of our host ports */
 	usec_t next_yield;     /* the earliest that we give the source up to another router again */
 	struct flood *flood;   /* for a flooded group, which has none of the above */
@@ -37,10 +36,20 @@ struct session {
 	portset_t members;
 	uint8_t ingress;
 	bool hold;
-	bool piggybacked;
+	bool first_packet_sent; /* into the mesh, by an extension, so the workers must not again */
 	bool is_published;
 	struct session_rule published;
 };
+
+const struct session_kind *session_kind_of(const struct odmrp *odmrp,
+					   const struct session_key *key);
+
+/* The `state_size` bytes that belong to the session's kind. They start zeroed. */
+static inline void *
+session_kind_state(const struct session *session)
+{
+	return (char *)session + session->odmrp->session_size;
+}
 
 static inline struct session *
 session_find(const struct odmrp *odmrp, const struct session_key *key)

@@ -36,12 +36,13 @@ defaults_give_way_and_come_back(void **state)
 	struct config_error error;
 
 	(void)state;
-	assert_true(!odmrp->asym && !odmrp->local_repair && odmrp->group_mesh);
+	assert_true(!odmrp->asym.enabled && !odmrp->repair.enabled && odmrp->group_mesh.enabled);
 	assert_int_equal(config_set(config, "protocol.jitter_ms", "5", &error), 0);
 	assert_int_equal(config_set(config, "protocol.asym", "true", &error), -1);
 	assert_contains(error.line, "no loop messages");
 	assert_int_equal(config_set(config, "protocol.wire_format", "rfc5444", &error), 0);
-	assert_true(odmrp->asym && odmrp->local_repair && !odmrp->group_mesh && !odmrp->classic);
+	assert_true(odmrp->asym.enabled && odmrp->repair.enabled && !odmrp->group_mesh.enabled &&
+		    !odmrp->classic.enabled);
 	config_free(config);
 }
 

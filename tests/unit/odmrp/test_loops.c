@@ -210,7 +210,7 @@ discoveries_are_limited(void **state)
 {
 	struct fixture *f = *state;
 
-	f->config.max_loop_discoveries = 1;
+	f->config.asym.max_loop_discoveries = 1;
 	configure(f);
 	f->members = PORT_BIT(LAN);
 	hear_query(f, PARENT, ROUND, 2);
@@ -232,7 +232,7 @@ a_flood_of_discoveries_leaves_room_for_markings(void **state)
 {
 	struct fixture *f = *state;
 
-	f->config.max_loop_discoveries = 1;
+	f->config.asym.max_loop_discoveries = 1;
 	configure(f);
 	for (unsigned int i = 0; i < 40; i++) {
 		f->key.group.bytes[15] = i;
@@ -411,7 +411,7 @@ loop_messages_pass_the_blacklist_but_not_a_router_without_asym(void **state)
 	/* Our own reply has failed, so we would make a poor summit. */
 	assert_sent(f, ODMRP_LOOP_DISCOVERY, LIST(CHILD, SELF), 0);
 
-	f->config.asym = false;
+	f->config.asym.enabled = false;
 	configure(f);
 	hear_loop(f, ODMRP_LOOP_DISCOVERY, LIST(OTHER_CHILD), 0, 9);
 	assert_int_equal(counter(f, ODMRP_DISCOVERIES_RELAYED), 1);

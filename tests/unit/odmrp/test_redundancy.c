@@ -32,7 +32,7 @@ a_lost_next_hop_is_announced_if_anyone_else_is_heard(void **state)
 	struct fixture *f = *state;
 	const struct join_reply *sent;
 
-	f->config.asym = false;
+	f->config.asym.enabled = false;
 	configure(f);
 	f->members = PORT_BIT(LAN);
 	hear_query(f, PARENT, 7, 1);
@@ -106,7 +106,7 @@ a_router_without_repair_ignores_requests(void **state)
 {
 	struct fixture *f = *state;
 
-	f->config.local_repair = false;
+	f->config.repair.enabled = false;
 	configure(f);
 	hear_query(f, PARENT, 7, 1);
 	hear_request(f, CHILD, 7, 2);
@@ -122,7 +122,7 @@ only_repeats_are_unicast_and_only_on_request(void **state)
 
 	f->members = PORT_BIT(LAN);
 	for (unsigned int on = 0; on <= 1; on++) {
-		f->config.unicast_retransmissions = on;
+		f->config.mac_retry.enabled = on;
 		configure(f);
 		hear_query(f, PARENT, on, 0);
 		advance(f, JITTER);
@@ -140,7 +140,7 @@ a_forwarder_of_one_source_forwards_the_group_for_as_long(void **state)
 	struct fixture *f = *state;
 	const struct session_key other = {addr_of("192.0.2.2"), f->key.group};
 
-	f->config.group_mesh = true;
+	f->config.group_mesh.enabled = true;
 	configure(f);
 	hear_query(f, PARENT, 7, 0);
 	hear_reply(f, CHILD, 7, SELF);
@@ -154,7 +154,7 @@ a_forwarder_of_one_source_forwards_the_group_for_as_long(void **state)
 	assert_int_equal(view(f).rule.mesh_out, PORT_BIT(RADIO) | PORT_BIT(WIRE));
 
 	for (unsigned int on = 0; on <= 1; on++) {
-		f->config.group_mesh = on;
+		f->config.group_mesh.enabled = on;
 		configure(f);
 		assert_int_equal(view(f).rule.mesh_out != 0, on);
 	}
@@ -167,7 +167,7 @@ a_source_is_no_forwarder_of_its_group(void **state)
 {
 	struct fixture *f = *state;
 
-	f->config.group_mesh = true;
+	f->config.group_mesh.enabled = true;
 	configure(f);
 	odmrp_first_data(f->odmrp, LAN, &f->key, NULL);
 	hear_reply(f, CHILD, view(f).seq, SELF);

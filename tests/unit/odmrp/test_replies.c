@@ -7,8 +7,8 @@
 static void
 join_round(struct fixture *f, uint32_t seq)
 {
-	f->config.asym = false;
-	f->config.local_repair = false;
+	f->config.asym.enabled = false;
+	f->config.repair.enabled = false;
 	configure(f);
 	f->members = PORT_BIT(LAN);
 	hear_query(f, PARENT, seq, 1);

@@ -103,8 +103,8 @@ nothing_is_let_pass_where_there_are_no_detours(void **state)
 {
 	struct fixture *f = *state;
 
-	f->config.asym = false;
-	f->config.local_repair = false;
+	f->config.asym.enabled = false;
+	f->config.repair.enabled = false;
 	configure(f);
 	serve_a_round(f, 1);
 	seeks_a_detour(f, query(f, 7, 1), true);

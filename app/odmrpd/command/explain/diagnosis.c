@@ -88,7 +88,7 @@ check_port(json_t *report, const struct situation *at, unsigned int port)
 		return found(report, "group_denied",
 			     value_format("Port %s does not allow the group.", state->name),
 			     "Change the port's allow_groups or deny_groups, and reload.");
-	if (state->role == PORT_MESH && at->family == IP_V6 && at->protocol->classic &&
+	if (state->role == PORT_MESH && at->family == IP_V6 && at->protocol->classic.enabled &&
 	    !prefix_list_contains(&at->protocol->flood, &at->key.group))
 		return found(report, "wire_format",
 			     value_text("The classic wire format has only IPv4 addresses."),

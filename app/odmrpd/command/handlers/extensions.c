@@ -56,7 +56,7 @@ describe_group(json_t *rows, const struct command_context *context,
 	row = session_listing_row(rows, &session->key);
 	put(row, "asked", json_boolean(session->forwarding_ports != 0));
 	put(row, "group_mesh",
-	    json_boolean(odmrp_running_config(odmrp)->group_mesh && group.forwarded > 0));
+	    json_boolean(odmrp_running_config(odmrp)->group_mesh.enabled && group.forwarded > 0));
 	put(row, "sources", value_count(group.sessions));
 	put(row, "sources_relayed", value_count(group.forwarded));
 }

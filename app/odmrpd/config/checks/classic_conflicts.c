@@ -59,15 +59,15 @@ classic_check(const struct config *config, const struct document *doc, const str
 	const struct odmrp_config *odmrp = &config->odmrp;
 	uint32_t lifetime_ms = MIN(odmrp->route_timeout_ms, odmrp->forwarding_timeout_ms);
 	const struct conflict conflicts[] = {
-		{&protocol_section, "asym", given->asym, true,
+		{&protocol_section, "asym", given->asym.enabled, true,
 		 "which has no loop messages; remove it"},
-		{&protocol_section, "local_repair", given->local_repair, true,
+		{&protocol_section, "local_repair", given->repair.enabled, true,
 		 "which has no repair request; remove it"},
-		{&protocol_section, "group_mesh", !given->group_mesh, true,
+		{&protocol_section, "group_mesh", !given->group_mesh.enabled, true,
 		 "whose forwarding flag is always the whole group's; remove it"},
-		{&protocol_section, "clustering", given->clustering, false,
+		{&protocol_section, "clustering", given->clustering.enabled, false,
 		 "which has no field for a cluster role; remove it"},
-		{&protocol_section, "unicast", given->unicast.count > 0, false,
+		{&protocol_section, "unicast", given->unicast.prefixes.count > 0, false,
 		 "whose one forwarding flag for each group gives a path no next hop; remove it"},
 		{&security_section, "key_file", config->security.key_file != NULL, false,
 		 "which has no field for a signature; remove it"},
@@ -77,7 +77,7 @@ classic_check(const struct config *config, const struct document *doc, const str
 		 "forwarding_timeout_ms; keep it below both"},
 	};
 
-	if (!odmrp->classic)
+	if (!odmrp->classic.enabled)
 		return 0;
 	for (size_t i = 0; i < ARRAY_SIZE(conflicts); i++) {
 		if (check_conflict(doc, &conflicts[i], changed) < 0)

@@ -252,7 +252,7 @@ config_derive(struct config *config)
 	struct membership_config *membership = &config->membership;
 	struct membership_config usual;
 
-	config->odmrp.classic = config->wire.format == WIRE_CLASSIC;
+	config->odmrp.classic.enabled = config->wire.format == WIRE_CLASSIC;
 	config->odmrp_given = config->odmrp;
 	config->membership_given = *membership;
 	odmrp_config_derive(&config->odmrp);

@@ -12,10 +12,20 @@ asym_of(struct extension *self)
 	return CONTAINER_OF(self, struct asym, base);
 }
 
+static void
+set_defaults(struct odmrp_config *config)
+{
+	config->asym = (struct asym_config){
+		.enabled = true,
+		.loop_hop_limit = 32,
+		.max_loop_discoveries = 256,
+	};
+}
+
 static bool
 is_enabled(const struct odmrp_config *config)
 {
-	return config->asym;
+	return config->asym.enabled;
 }
 
 static void
@@ -88,6 +98,7 @@ reply_failed(struct extension *self, struct session *session)
 }
 
 const struct extension_ops asym_extension = {
+	.set_defaults = set_defaults,
 	.size = sizeof(struct asym),
 	.is_enabled = is_enabled,
 	.init = init,

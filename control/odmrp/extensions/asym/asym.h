@@ -9,38 +9,30 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
 #define CONTROL_ODMRP_EXTENSIONS_ASYM_ASYM_H
 
-#include "control/odmrp/tables/session.h"
+#include "control/odmrp/message.h"
 
-struct asym {
-	struct extension base;
-	struct table loops;   /* our own, by session */
-	struct table history; /* others' messages that were passed on */
-	uint32_t discovering;
-	uint16_t last_number;
+struct odmrp;
+
+struct asym_config {
+	bool enabled;
+	uint32_t loop_hop_limit;
+	uint32_t max_loop_discoveries; /* of our own, at one time */
 };
 
+/* clang-format off */
+#define ASYM_COUNTERS(X) \
+	X(ODMRP_LOOP_HISTORY_FULL, "loop_history_full", "Loop messages dropped because no more could be remembered") \
+	X(ODMRP_LOOP_INVALID, "loop_messages_invalid", "Loop messages with a wrong list, summit or hop count") \
+	X(ODMRP_DISCOVERIES_STARTED, "loop_discoveries_started", "Loop Discoveries that this router began") \
+	X(ODMRP_DISCOVERIES_RELAYED, "loop_discoveries_relayed", "Loop Discoveries passed on") \
+	X(ODMRP_DISCOVERIES_FAILED, "loop_discoveries_failed", "Our Loop Discoveries that found no way to the source") \
+	X(ODMRP_DISCOVERY_LIMIT, "loop_discovery_limit", "Loop Discoveries refused by max_loop_discoveries") \
+	X(ODMRP_MARKINGS_SENT, "loop_markings_sent", "Loop Markings that this router began") \
+	X(ODMRP_MARKINGS_RELAYED, "loop_markings_relayed", "Loop Markings passed on") \
+	X(ODMRP_LOOPS_MARKED, "loops_marked", "Our Loop Markings that came back") \
+	X(ODMRP_LOOPS_BROKEN, "loops_broken", "Loops given up because they could not be marked")
+/* clang-format on */
+
 extern const struct extension_ops asym_extension;
-
-/* What stands for this router in a list. There must be a port for the session's messages. */
-static inline struct ip_addr
-asym_address(const struct odmrp *odmrp, const struct session_key *key)
-{
-	return *engine_address(odmrp, __builtin_ctzll(engine_ports(odmrp, key)), key);
-}
-
-/* The time that a message may take over this many hops. */
-static inline usec_t
-asym_travel_time(const struct odmrp *odmrp, unsigned int hops)
-{
-	return hops * from_ms(odmrp->config.jitter_ms) + from_ms(odmrp->config.ack_timeout_ms);
-}
-
-/* No one knows which port reaches the next router over a one-way link, so all are used. */
-static inline void
-asym_send(struct odmrp *odmrp, const struct odmrp_message *message, enum odmrp_counter counter)
-{
-	odmrp->counters[counter]++;
-	outbox_send(odmrp, engine_ports(odmrp, &message->key), message);
-}
 
 #endif

@@ -28,7 +28,7 @@ forget(struct control *control, struct timer *timer)
 static uint32_t
 capacity_for(const struct odmrp *odmrp, const struct history_key *key)
 {
-	uint32_t discoveries = BUSY_ROUTERS * odmrp->config.max_loop_discoveries;
+	uint32_t discoveries = BUSY_ROUTERS * odmrp->config.asym.max_loop_discoveries;
 
 	return key->remaining == 0 ? discoveries : 2 * discoveries;
 }

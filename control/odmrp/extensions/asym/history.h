@@ -5,7 +5,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_HISTORY_H
 #define CONTROL_ODMRP_EXTENSIONS_ASYM_HISTORY_H
 
-#include "control/odmrp/extensions/asym/asym.h"
+#include "control/odmrp/extensions/asym/state.h"
 
 struct history_key {
 	struct session_key session;

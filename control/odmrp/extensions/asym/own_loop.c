@@ -115,7 +115,7 @@ send_discovery(const struct own_loop *loop, const struct session *session)
 		.loop.has_number = true,
 		.loop.originator = self,
 		.loop.number = loop->number,
-		.loop.hop_limit = session->odmrp->config.loop_hop_limit,
+		.loop.hop_limit = session->odmrp->config.asym.loop_hop_limit,
 		.loop.min_hops = loop->hops,
 		.loop.count = 1,
 		.loop.list = &self,
@@ -132,7 +132,7 @@ discover(struct asym *asym, const struct session *session)
 
 	if (session->route.hops == ODMRP_HOPS_UNKNOWN || engine_ports(odmrp, &session->key) == 0)
 		return NULL;
-	if (asym->discovering >= odmrp->config.max_loop_discoveries ||
+	if (asym->discovering >= odmrp->config.asym.max_loop_discoveries ||
 	    table_count(&asym->loops) >= odmrp->config.max_sessions) {
 		odmrp->counters[ODMRP_DISCOVERY_LIMIT]++;
 		return NULL;
@@ -148,7 +148,7 @@ discover(struct asym *asym, const struct session *session)
 	loop->hops = session->route.hops;
 	loop->timer.fire = timed_out;
 	control_arm(odmrp->control, &loop->timer,
-		    asym_travel_time(odmrp, odmrp->config.loop_hop_limit + 1));
+		    asym_travel_time(odmrp, odmrp->config.asym.loop_hop_limit + 1));
 	send_discovery(loop, session);
 	return loop;
 }

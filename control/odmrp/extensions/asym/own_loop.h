@@ -5,7 +5,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_OWN_LOOP_H
 #define CONTROL_ODMRP_EXTENSIONS_ASYM_OWN_LOOP_H
 
-#include "control/odmrp/extensions/asym/asym.h"
+#include "control/odmrp/extensions/asym/state.h"
 
 /* No parent acknowledged: marks the session's loop, or looks for one. False if neither can be. */
 bool loop_seek(struct asym *asym, struct session *session);

@@ -46,7 +46,8 @@ transit_discovery(struct asym *asym, const struct odmrp_message *discovery)
 
 	if (loop->hop_count == loop->hop_limit || loop->count == ODMRP_MAX_LOOP ||
 	    lists_us(odmrp, loop) ||
-	    !history_add(asym, &key, 2 * asym_travel_time(odmrp, odmrp->config.loop_hop_limit)))
+	    !history_add(asym, &key,
+			 2 * asym_travel_time(odmrp, odmrp->config.asym.loop_hop_limit)))
 		return;
 	loop->list = memcpy(list, loop->list, loop->count * sizeof(*list));
 	list[loop->count++] = asym_address(odmrp, &discovery->key);

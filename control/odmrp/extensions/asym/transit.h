@@ -5,7 +5,7 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_ASYM_TRANSIT_H
 #define CONTROL_ODMRP_EXTENSIONS_ASYM_TRANSIT_H
 
-#include "control/odmrp/extensions/asym/asym.h"
+#include "control/odmrp/extensions/asym/state.h"
 
 void transit_discovery(struct asym *asym, const struct odmrp_message *discovery);
 

@@ -16,10 +16,22 @@ struct clustering {
 	struct family_state families[IP_FAMILIES];
 };
 
+static void
+set_defaults(struct odmrp_config *config)
+{
+	config->clustering.full_flood_rounds = 16;
+}
+
+static void
+derive(struct odmrp_config *config)
+{
+	derive_setting(&config->clustering.timeout_ms, 3 * config->refresh_interval_ms);
+}
+
 static bool
 is_enabled(const struct odmrp_config *config)
 {
-	return config->clustering;
+	return config->clustering.enabled;
 }
 
 /* The scheme assumes one radio. A router with more ports may be the only bridge between them. */
@@ -48,7 +60,7 @@ expiry_of(const struct odmrp *odmrp, const struct join_query *query)
 {
 	usec_t validity = MIN(query->validity, from_ms(odmrp->config.max_validity_ms));
 
-	return engine_now(odmrp) + MAX(validity, from_ms(odmrp->config.cluster_timeout_ms));
+	return engine_now(odmrp) + MAX(validity, from_ms(odmrp->config.clustering.timeout_ms));
 }
 
 static void
@@ -140,7 +152,7 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 static bool
 floods_in_full(const struct session *session)
 {
-	uint32_t rounds = session->odmrp->config.full_flood_rounds;
+	uint32_t rounds = session->odmrp->config.clustering.full_flood_rounds;
 	uint16_t phase = (uint16_t)(session->route.seq * GOLDEN_RATIO_16);
 
 	return session->route.previous_seq == session->route.seq ||
@@ -213,6 +225,8 @@ odmrp_cluster_role_name(enum cluster_role role)
 }
 
 const struct extension_ops clustering_extension = {
+	.set_defaults = set_defaults,
+	.derive = derive,
 	.size = sizeof(struct clustering),
 	.is_enabled = is_enabled,
 	.received = received,

@@ -9,8 +9,23 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_CLUSTERING_CLUSTERING_H
 #define CONTROL_ODMRP_EXTENSIONS_CLUSTERING_CLUSTERING_H
 
-#include "control/odmrp/engine/extension.h"
 #include "control/odmrp/extensions/clustering/role.h"
+
+struct odmrp;
+
+struct clustering_config {
+	bool enabled;
+	uint32_t timeout_ms; /* follows from the refresh interval when 0 */
+	uint32_t full_flood_rounds;
+};
+
+/* clang-format off */
+#define CLUSTERING_COUNTERS(X) \
+	X(ODMRP_QUERIES_SUPPRESSED, "queries_suppressed", "Join Queries not passed on because this router is ordinary") \
+	X(ODMRP_ORDINARY_RELAYS, "queries_relayed_ordinary", "Join Queries passed on though ordinary: in a full flood, or as a forwarder") \
+	X(ODMRP_ROLE_CHANGES, "cluster_role_changes", "Times that this router declared another role") \
+	X(ODMRP_CLUSTER_LIMIT, "cluster_limit", "Declarations ignored because 128 heads and gateways were known")
+/* clang-format on */
 
 extern const struct extension_ops clustering_extension;
 

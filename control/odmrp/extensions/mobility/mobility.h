@@ -9,7 +9,49 @@
 #ifndef CONTROL_ODMRP_EXTENSIONS_MOBILITY_MOBILITY_H
 #define CONTROL_ODMRP_EXTENSIONS_MOBILITY_MOBILITY_H
 
-#include "control/odmrp/odmrp.h"
+#include "control/odmrp/message.h"
+
+struct odmrp;
+struct odmrp_config;
+
+struct mobility_config {
+	bool prediction;
+	/* These four follow from the protocol's timers when they are 0. */
+	uint32_t min_refresh_ms;
+	uint32_t max_refresh_ms;
+	uint32_t lead_time_ms;
+	uint32_t choice_delay_ms;
+
+	uint32_t range_m;
+	struct motion motion;
+	double signal_threshold_dbm;
+	uint32_t signal_window_ms;
+};
+
+/* clang-format off */
+#define MOBILITY_COUNTERS(X) \
+	X(ODMRP_FIXES, "position_fixes", "Positions taken from gpsd or a command") \
+	X(ODMRP_FIXES_LOST, "position_fixes_lost", "Times that this router was left without a position") \
+	X(ODMRP_TRACK_CHANGES, "position_track_changes", "Times that this router left the track that its fixes foretold") \
+	X(ODMRP_BEYOND_RANGE, "position_beyond_range", "Predictions for a neighbour that was heard from beyond range_m") \
+	X(ODMRP_SIGNAL_SAMPLES, "signal_samples", "Samples of signal strength taken") \
+	X(ODMRP_SIGNAL_LIMIT, "signal_limit", "Samples for new neighbours refused by max_neighbors") \
+	X(ODMRP_PATHS_PREDICTED, "paths_predicted", "Paths on offer whose lifetime was predicted") \
+	X(ODMRP_PATHS_UNPREDICTED, "paths_unpredicted", "Paths on offer with a link that could not be predicted") \
+	X(ODMRP_PREDICTION_UPDATES, "prediction_updates", "Further Join Replies sent in a round to report a break") \
+	X(ODMRP_PREDICTION_LIMIT, "prediction_limit", "Predictions left unrecorded because there were max_sessions of them") \
+	X(ODMRP_ROUNDS_EXTENDED, "rounds_extended", "Our rounds that prediction allowed to outlast the refresh interval")
+/* clang-format on */
+
+extern const struct extension_ops mobility_extension;
+
+bool mobility_is_enabled(const struct odmrp_config *config);
+
+static inline bool
+mobility_has_position(const struct mobility_config *config)
+{
+	return config->motion.latitude != 0 || config->motion.longitude != 0;
+}
 
 enum position_source {
 	POSITION_NONE,

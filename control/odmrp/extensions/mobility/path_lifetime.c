@@ -137,7 +137,6 @@ sending(struct extension *self, unsigned int port, struct odmrp_message *message
 }
 
 const struct extension_ops path_lifetime_extension = {
-	.size = sizeof(struct extension),
 	.is_enabled = mobility_is_enabled,
 	.sending = sending,
 	.choice_delay = choice_delay,

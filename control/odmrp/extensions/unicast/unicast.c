@@ -8,9 +8,33 @@
 /* After so many queries with no reply, only one round in SLOW_ROUNDS has a query. */
 #define EAGER_QUERIES 4
 #define SLOW_ROUNDS 8
+/* Held packets are released as soon as there is a next hop, so a shorter hold gains nothing. */
+#define LEAST_HOLD_MS 300U
 
-bool
-path_takes_message(const struct odmrp_message *message)
+/* The state of a unicast session. */
+struct unicast_path {
+	/* The child that data goes to. It is valid for as long as its port has a branch. */
+	struct ip_addr addr;
+	uint8_t mac[MAC_LEN];
+	uint8_t port;
+	uint8_t unanswered; /* at the source's router: rounds since the last reply */
+};
+
+static struct unicast_path *
+path_of(const struct session *session)
+{
+	return session_kind_state(session);
+}
+
+static bool
+covers(const struct session_key *key)
+{
+	return !ip_addr_is_multicast(&key->group);
+}
+
+/* Loop messages and repair requests are refused, since they name no next hop for the data. */
+static bool
+takes_message(const struct odmrp_message *message)
 {
 	return message->kind == ODMRP_JOIN_QUERY ||
 	       (message->kind == ODMRP_JOIN_REPLY && message->reply.repair_hop_limit == 0);
@@ -24,14 +48,14 @@ revive_reverse(const struct session *session)
 	struct session *reverse = session_find(session->odmrp, &key);
 
 	if (reverse == NULL || reverse->origin == NULL || reverse->hold ||
-	    reverse->path.unanswered <= 1)
+	    path_of(reverse)->unanswered <= 1)
 		return;
-	reverse->path.unanswered = 0;
+	path_of(reverse)->unanswered = 0;
 	origin_refresh_within(reverse, engine_now(session->odmrp) - reverse->route.refreshed);
 }
 
-void
-path_begin_round(struct session *session)
+static void
+round_opened(struct session *session)
 {
 	const struct odmrp_callbacks *callbacks = &session->odmrp->callbacks;
 
@@ -41,13 +65,16 @@ path_begin_round(struct session *session)
 		revive_reverse(session);
 }
 
-bool
-path_wants_query(struct session *session)
+static bool
+wants_query(struct session *session)
 {
-	uint32_t round = session->path.unanswered++;
+	struct unicast_path *path = path_of(session);
+	unsigned int round = path->unanswered;
 
+	/* The slow rounds repeat, so the count can cycle among them and fit in a byte. */
+	path->unanswered = round + 1 < 2 * SLOW_ROUNDS ? round + 1 : SLOW_ROUNDS;
 	if (session->members != 0) {
-		session->path.unanswered = 0;
+		path->unanswered = 0;
 		return false;
 	}
 	if (round < EAGER_QUERIES || round % SLOW_ROUNDS == 0)
@@ -56,21 +83,21 @@ path_wants_query(struct session *session)
 	return false;
 }
 
-void
-path_set_child(struct session *session, const struct neighbor *child)
+static void
+child_replied(struct session *session, const struct neighbor *child)
 {
-	struct path *path = &session->path;
+	struct unicast_path *path = path_of(session);
 
 	if (session->published.mesh_out != 0 &&
 	    (path->port != child->key.port || !ip_addr_equal(&path->addr, &child->key.addr)))
 		session->odmrp->counters[ODMRP_NEXT_HOP_CHANGES]++;
-	*path = (struct path){.addr = child->key.addr, .port = (uint8_t)child->key.port};
+	*path = (struct unicast_path){.addr = child->key.addr, .port = (uint8_t)child->key.port};
 	memcpy(path->mac, child->mac, MAC_LEN);
 }
 
 /* A reply that reaches the source has come the whole way, so the hold ends with it. */
-struct session_rule
-path_rule(const struct session *session)
+static struct session_rule
+unicast_rule(const struct session *session)
 {
 	const struct odmrp *odmrp = session->odmrp;
 	struct session_rule rule = {.ingress = session->ingress};
@@ -82,10 +109,75 @@ path_rule(const struct session *session)
 		return rule;
 	}
 	rule.mesh_out =
-		PORT_BIT(session->path.port) & forwarding_ports(session) & odmrp->mesh_ports;
+		PORT_BIT(path_of(session)->port) & forwarding_ports(session) & odmrp->mesh_ports;
 	if (rule.mesh_out != 0)
-		memcpy(rule.next_hop, session->path.mac, MAC_LEN);
+		memcpy(rule.next_hop, path_of(session)->mac, MAC_LEN);
 	else
 		rule.hold = session->hold;
 	return rule;
 }
+
+static struct ip_addr
+data_next_hop(const struct session *session)
+{
+	if (session->published.host_out != 0)
+		return session->key.group;
+	return session->published.mesh_out != 0 ? path_of(session)->addr : (struct ip_addr){0};
+}
+
+static const struct session_kind unicast_kind = {
+	.covers = covers,
+	.state_size = sizeof(struct unicast_path),
+	.accepts_previous_round = false,
+	.allows_detours = false, /* a detour opens ports to the data, but gives it no next hop */
+	.least_hold_ms = LEAST_HOLD_MS,
+	.takes_message = takes_message,
+	.round_opened = round_opened,
+	.wants_query = wants_query,
+	.child_replied = child_replied,
+	.rule = unicast_rule,
+	.data_next_hop = data_next_hop,
+};
+
+/* A source that comes back starts with eager queries again. */
+static void
+source_stopped(struct extension *self, struct session *session)
+{
+	(void)self;
+	if (session->kind == &unicast_kind)
+		path_of(session)->unanswered = 0;
+}
+
+static void
+set_defaults(struct odmrp_config *config)
+{
+	config->unicast.max_hosts = 4096;
+}
+
+static struct prefix_list *
+prefixes(struct odmrp_config *config)
+{
+	return &config->unicast.prefixes;
+}
+
+static bool
+is_enabled(const struct odmrp_config *config)
+{
+	return config->unicast.prefixes.count > 0;
+}
+
+/* With the prefixes, control_routes_to() lets the wire and the engine accept these sessions. */
+static void
+configure(struct extension *self)
+{
+	self->odmrp->control->unicast = self->odmrp->config.unicast.prefixes;
+}
+
+const struct extension_ops unicast_extension = {
+	.set_defaults = set_defaults,
+	.prefixes = prefixes,
+	.is_enabled = is_enabled,
+	.configure = configure,
+	.kind = &unicast_kind,
+	.source_stopped = source_stopped,
+};

@@ -1,39 +1,32 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Unicast sessions (draft-ietf-manet-odmrp-04, 3.5). The destination stands in for the group, and
- * its router for the one member, so the mesh is a path: data goes to the child that replied last.
+ * Unicast sessions (draft-ietf-manet-odmrp-04, 3.5), as a kind of session. The destination stands
+ * in for the group, and its router for the one member, so the mesh is a path: data goes to the
+ * child that replied last.
  *
- * Only a reply of the present round counts. It leaves a router that has a next hop in that round,
- * for one that is closer to the source, so next hops never form a loop.
+ * Only a reply of the present round counts. Such a reply comes from a router that has a next hop in
+ * that round, and goes to one that is closer to the source, so next hops never form a loop.
+ *
+ * control/adjacency finds the destinations on the host ports.
  */
 
 #ifndef CONTROL_ODMRP_EXTENSIONS_UNICAST_UNICAST_H
 #define CONTROL_ODMRP_EXTENSIONS_UNICAST_UNICAST_H
 
-#include "control/odmrp/engine/neighbor.h"
+#include "lib/packet/addr.h"
 
-struct path {
-	/* The child. It counts for as long as its port has a branch. */
-	struct ip_addr addr;
-	uint8_t mac[MAC_LEN];
-	uint8_t port;
-	uint32_t unanswered; /* at the source: rounds since the last reply */
+struct unicast_config {
+	struct prefix_list prefixes; /* protocol.unicast: the destinations that are routed */
+	uint32_t max_hosts;
 };
 
-static inline bool
-key_is_unicast(const struct session_key *key)
-{
-	return !ip_addr_is_multicast(&key->group);
-}
+/* clang-format off */
+#define UNICAST_COUNTERS(X) \
+	X(ODMRP_QUERIES_WITHHELD, "queries_withheld", "Join Queries left out because a unicast destination does not answer") \
+	X(ODMRP_NEXT_HOP_CHANGES, "next_hop_changes", "Times that a unicast session moved to another next hop")
+/* clang-format on */
 
-/* Whether the message can be about a path. Loops and repairs name no next hop for the data. */
-bool path_takes_message(const struct odmrp_message *message);
-
-void path_begin_round(struct session *session);
-/* At the source, once a round: whether its query is worth sending. */
-bool path_wants_query(struct session *session);
-void path_set_child(struct session *session, const struct neighbor *child);
-struct session_rule path_rule(const struct session *session);
+extern const struct extension_ops unicast_extension;
 
 #endif
