@@ -23,7 +23,10 @@ enum control_log_level {
 	CONTROL_DEBUG,
 };
 
-/* Supplied by whoever runs the protocols. None of these may call back into them. */
+/*
+ * The outside world, as the daemon, a simulator or a test supplies it. None of these functions may
+ * call back into the protocols.
+ */
 struct control_env {
 	void *context;
 	uint32_t (*random)(void *context);
@@ -35,15 +38,18 @@ struct control_env {
 	/* Needed only where unicast is routed. */
 	void (*send_arp)(void *context, unsigned int port, const uint8_t dst_mac[MAC_LEN],
 			 const uint8_t *message, size_t len);
-	/* Adds or replaces. Returns 0, or a negative errno if the session cannot be recorded. */
+	/*
+	 * Sets a session's rule. Returns 0, or a negative errno if the session cannot be recorded.
+	 */
 	int (*session_set)(void *context, const struct session_key *key,
 			   const struct session_rule *rule);
 	void (*session_remove)(void *context, const struct session_key *key);
 	/* A count that rises while the session's packets arrive. */
 	uint64_t (*session_packets)(void *context, const struct session_key *key);
 	/*
-	 * For an IPv4 packet that rides on a query, in the classic format only. The first is
-	 * piggyback_pass(). The second gives it to the session's members, as data from `port`.
+	 * For an IPv4 packet that rides on a query, in the classic format only. piggyback_pass()
+	 * checks and rewrites it for the next hop, and returns the ports that it may leave on.
+	 * piggyback_deliver() gives it to the session's members, as data from `port`.
 	 */
 	portset_t (*piggyback_pass)(void *context, unsigned int port, uint8_t *ip, size_t len);
 	void (*piggyback_deliver)(void *context, unsigned int port, const uint8_t *ip, size_t len);
@@ -68,7 +74,7 @@ struct control {
 	usec_t now;
 	struct timer_queue timers;
 	struct control_port ports[MAX_PORTS];
-	struct prefix_list unicast; /* the destinations that are routed; the engine keeps it */
+	struct prefix_list unicast; /* the destinations routed; set by the unicast extension */
 };
 
 static inline void
@@ -83,13 +89,13 @@ control_stop(struct control *control, struct timer *timer)
 	timer_stop(&control->timers, timer);
 }
 
-/* Whether a session may have this for its group: a routable one, or a unicast destination. */
+/* Whether the address can be a session's group: routable multicast, or a routed unicast address. */
 bool control_routes_to(const struct control *control, const struct ip_addr *group);
 
 /* Advances the time and fires at most `budget` timers. Returns the next deadline. */
 usec_t control_run(struct control *control, usec_t now, unsigned int budget);
 
-/* Uniform from 0 to `most` (RFC 5148). */
+/* A random delay, uniform from 0 to `most` (RFC 5148). */
 usec_t control_jitter(const struct control *control, usec_t most);
 
 void control_log(const struct control *control, enum control_log_level level, const char *format,

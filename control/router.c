@@ -9,7 +9,10 @@
 #include "control/membership/inspect.h"
 #include "control/odmrp/inspect.h"
 
-/* Few enough that acknowledgements are read between the batches of a large refresh. */
+/*
+ * Timers fired in one turn. When many sessions refresh together, the owner must get to read their
+ * acknowledgements between batches, or the replies would time out.
+ */
 #define TIMER_BATCH 256
 
 const struct counter_info router_counter_info[] = {ROUTER_COUNTERS(COUNTER_INFO)};
@@ -149,7 +152,7 @@ router_set_port(struct router *router, unsigned int port, const struct control_p
 {
 	bool changed = !same_link_state(&router->control.ports[port], state);
 
-	/* Waiting messages name the old address and fit the old MTU. */
+	/* Messages that wait to be sent were packed for the port's old address and MTU. */
 	wire_flush(router->wire);
 	router->control.ports[port] = *state;
 	membership_port_changed(router->membership, port, config);
@@ -220,7 +223,7 @@ router_first_data(struct router *router, unsigned int port, const struct session
 {
 	const struct control_port *state = &router->control.ports[port];
 
-	/* The event may have waited in a ring while the port or its LAN was lost. */
+	/* The event may have waited in a ring while the port went down or its LAN changed hands. */
 	if (!state->up ||
 	    (state->role == PORT_HOST && ip_addr_is_multicast(&key->group) &&
 	     !membership_is_designated(router->membership, port, ip_addr_family(&key->group))))

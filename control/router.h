@@ -71,7 +71,7 @@ bool router_is_electing(const struct router *router);
 void router_receive(struct router *router, unsigned int port, const uint8_t src_mac[MAC_LEN],
 		    const uint8_t *packet, size_t len);
 
-/* Data that needs a rule: see odmrp_first_data(). */
+/* The workers have a packet for which they need a rule: see odmrp_first_data(). */
 void router_first_data(struct router *router, unsigned int port, const struct session_key *key,
 		       const struct piggyback *first);
 

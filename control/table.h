@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* uthash behind functions, with a seeded hash so that neighbours cannot aim at one chain. */
+/*
+ * The control plane's hash table: uthash behind functions. The hash has a secret seed, so that a
+ * neighbour cannot choose keys that all fall into one chain.
+ */
 
 #ifndef CONTROL_TABLE_H
 #define CONTROL_TABLE_H

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Deadlines, in a pairing heap that lives in the timers themselves: arming cannot fail. */
+/*
+ * Timers, ordered by deadline in a pairing heap. The heap's links are in the timers themselves, so
+ * arming one allocates nothing and cannot fail.
+ */
 
 #ifndef CONTROL_TIMER_H
 #define CONTROL_TIMER_H
@@ -19,10 +22,13 @@ typedef uint64_t usec_t;
 struct control;
 struct timer;
 
-/* The timer is stopped by then, so the handler may arm it again or free it. */
+/* A timer is stopped before its handler runs, so the handler may arm it again or free it. */
 typedef void timer_fn(struct control *control, struct timer *timer);
 
-/* Embed it, zeroed but for `fire`, and find the owner with CONTAINER_OF. Stop it before freeing. */
+/*
+ * Embed a timer in its owner, zeroed but for `fire`, and find the owner with CONTAINER_OF. Stop the
+ * timer before freeing the owner.
+ */
 struct timer {
 	timer_fn *fire;
 	usec_t at;

@@ -107,7 +107,7 @@ adjacency_answers_for(const struct adjacency *adjacency, unsigned int port,
 	if (ip_addr_is_unspecified(addr) || (state->kernel != KERNEL_ABSENT &&
 					     prefix_list_contains(&policy->kernel_addresses, addr)))
 		return false;
-	/* A tap's routes have no gateway, so the kernel asks for each destination. */
+	/* Routes through a tap have no gateway, so the kernel asks for each destination's MAC. */
 	if (state->kernel == KERNEL_BEYOND && prefix_list_contains(&policy->unicast, addr))
 		return true;
 	return has_address(state, addr) ||
@@ -141,7 +141,7 @@ adjacency_receive(struct adjacency *adjacency, unsigned int port, const uint8_t 
 {
 	const struct peer from = {port, src_mac};
 
-	/* It may have waited in a ring while its port went down. */
+	/* The packet may have waited in a ring while its port went down. */
 	if (adjacency->policy->ports[port].up && !receive(adjacency, &from, packet, len, cause))
 		adjacency->counters[ADJACENCY_INVALID]++;
 }

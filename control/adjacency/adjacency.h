@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * What routing unicast takes on each link: finding hosts by ARP and neighbour discovery, answering
- * both and ping for the addresses that no kernel answers for, and writing ICMP errors.
+ * What a unicast router has to do on each link. It finds hosts by ARP and neighbour discovery; it
+ * answers those protocols, and ping, for our addresses that no kernel answers for; and it sends
+ * ICMP errors.
  */
 
 #ifndef CONTROL_ADJACENCY_ADJACENCY_H
@@ -38,7 +39,7 @@ struct adjacency_listener {
 	void *context;
 	/* Whether any session has this destination. */
 	bool (*is_wanted)(void *context, const struct ip_addr *addr);
-	/* adjacency_resolve() now answers otherwise for it, and may be called from here. */
+	/* adjacency_resolve() now answers otherwise for this address. The listener may call it. */
 	void (*changed)(void *context, const struct ip_addr *addr);
 };
 
@@ -56,15 +57,17 @@ struct adjacency *adjacency_create(struct control *control,
 				   const struct adjacency_listener *listener);
 void adjacency_destroy(struct adjacency *adjacency);
 void adjacency_set_limit(struct adjacency *adjacency, uint32_t max_hosts);
-/* The ports and their addresses. It is not copied, and must stay until the next call. */
+/*
+ * Sets the ports and their addresses. The policy is not copied, and must stay until the next call.
+ */
 void adjacency_set_policy(struct adjacency *adjacency, const struct forward_policy *policy);
 
 /* The host port with the longest subnet that holds the address, or PORT_NONE. */
 unsigned int adjacency_home(const struct adjacency *adjacency, const struct ip_addr *addr);
-/* NULL unless the host is known to be reachable. Both are valid until the next call here. */
+/* NULL unless the host is known to be reachable. The view is valid until the next call here. */
 const struct host_view *adjacency_find(const struct adjacency *adjacency,
 				       const struct ip_addr *addr);
-/* The same, but it also starts to seek a host that has a home. */
+/* As adjacency_find(), but also starts to look for an unknown host in a host port's subnet. */
 const struct host_view *adjacency_resolve(struct adjacency *adjacency, const struct ip_addr *addr);
 
 /* An ARP message, or else an IP packet that the workers passed up for `cause`. */

@@ -26,7 +26,9 @@ transmit(const struct adjacency *adjacency, unsigned int port, const uint8_t dst
 	env->send_arp(env->context, port, dst_mac, (const uint8_t *)message, sizeof(*message));
 }
 
-/* A tap's addresses are those of the kernel that we ask, so there we speak from 0.0.0.0. */
+/*
+ * On a tap, the port's addresses belong to the kernel that we are asking, so we ask from 0.0.0.0.
+ */
 void
 arp_probe(struct adjacency *adjacency, unsigned int port, const struct ip_addr *target)
 {

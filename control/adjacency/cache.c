@@ -81,7 +81,10 @@ timeout(struct control *control, struct timer *timer)
 	probe(host);
 }
 
-/* The longest vain search gives way, so that a scan of a subnet cannot shut its hosts out. */
+/*
+ * When the cache is full, the oldest host that has not answered gives way. A scan of a subnet
+ * therefore cannot shut out the hosts that exist.
+ */
 static bool
 make_room(struct adjacency *adjacency)
 {

@@ -66,7 +66,10 @@ first_routable(const struct prefix_list *list, enum ip_family family)
 	return NULL;
 }
 
-/* The kernel beyond a tap drops what claims an address of its own, so it gets none of them. */
+/*
+ * The source address for an ICMP error. The kernel behind a tap drops packets that come from one of
+ * its own addresses, so there we use a dummy or link-local one.
+ */
 static struct ip_addr
 error_source(const struct adjacency *adjacency, unsigned int port, enum ip_family family)
 {

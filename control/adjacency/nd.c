@@ -62,7 +62,7 @@ nd_probe(struct adjacency *adjacency, unsigned int port, const struct ip_addr *t
 		.dst = solicited_node(target),
 	};
 
-	/* From no address, it would claim the target as ours (RFC 4862, 5.4.3). */
+	/* A solicitation from :: would claim the target as our address (RFC 4862, 5.4.3). */
 	if (!ip_addr_is_unspecified(&datagram.src))
 		transmit(adjacency, &(struct peer){port, NULL}, datagram, ND_NEIGHBOR_SOLICIT, 0,
 			 target);

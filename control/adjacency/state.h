@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What the files of this folder share. */
+/* Adjacency's private state, and the helpers that the files of this folder share. */
 
 #ifndef CONTROL_ADJACENCY_STATE_H
 #define CONTROL_ADJACENCY_STATE_H

@@ -47,8 +47,9 @@ find_kind(enum ip_family family, uint8_t code)
 }
 
 /*
- * Keeps out what came from beyond the link (RFC 3810, 5.1.14 and 5.2.13). Many IGMPv2 queriers
- * omit Router Alert, and a host reports from :: until its address is confirmed.
+ * Keeps out what came from beyond the link (RFC 3810, 5.1.14 and 5.2.13). Two lapses are allowed:
+ * IGMP without Router Alert, which many IGMPv2 queriers omit, and MLD from ::, which a host sends
+ * until its address is confirmed.
  */
 static bool
 check_headers(const struct datagram *datagram, enum membership_counter *fault)

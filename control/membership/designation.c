@@ -2,7 +2,7 @@
 
 #include "control/membership/lan.h"
 
-/* In announcement intervals, a claim holds for three and a candidacy lasts a quarter. */
+/* A claim is valid for three announcement intervals, and a candidacy lasts a quarter of one. */
 #define HOLD_INTERVALS 3
 #define CANDIDACY_DIVISOR 4
 
@@ -30,7 +30,7 @@ serve(struct lan *lan)
 static void
 stand_for_election(struct lan *lan)
 {
-	/* No one would hear of it. */
+	/* Without router discovery no one would hear our candidacy, so serve at once. */
 	if (!lan_port(lan)->config.router_discovery) {
 		serve(lan);
 		return;
@@ -48,7 +48,10 @@ peer_lost(struct lan *lan)
 
 	control_log(lan->control, CONTROL_INFO, "%s: %s no longer serves this LAN's %s",
 		    lan_name(lan), ip_addr_text(peer).s, family_name(lan));
-	/* Leaves would go unheeded for the minutes that a querier takes to time out. */
+	/*
+	 * If the lost peer was the querier too, take that over now. A querier takes minutes to time
+	 * out, and no one would act on hosts' leaves meanwhile.
+	 */
 	if (!querier_is_self(lan) && ip_addr_equal(peer, &lan->querier.other.addr))
 		querier_start(lan);
 	stand_for_election(lan);
@@ -80,13 +83,16 @@ defer_to(struct lan *lan, const struct ip_addr *sender, const struct claim *clai
 	control_arm(lan->control, &designation->timer, claim->hold);
 }
 
-/* For a candidate's or a server's claim. A server goes on, so an arrival disturbs no stream. */
+/*
+ * Whether we must give way to a claim from a candidate or from a router that serves the LAN. One
+ * that already serves beats a candidate, so a router's arrival disturbs no stream.
+ */
 static bool
 beats_ours(const struct lan *lan, const struct ip_addr *sender, const struct claim *claim)
 {
 	int order = lan_compare_routers(sender, &lan->addr);
 
-	/* A silent router cannot make the other one give way. */
+	/* Without router discovery the other router cannot hear us, so we must give way. */
 	if (!lan_port(lan)->config.router_discovery)
 		return true;
 	if (claim->state != lan->designation.state)
@@ -107,7 +113,7 @@ designation_hear(struct lan *lan, const struct ip_addr *sender, const struct cla
 	}
 	if (claim->state == LAN_DESIGNATED && designation->state == LAN_DESIGNATED)
 		lan_count(lan, MEMBERSHIP_CONFLICTS);
-	/* An answer keeps the peer's pace, which may be quicker than ours. */
+	/* If we win, we answer at the peer's rate of announcements, which may be above ours. */
 	if (beats_ours(lan, sender, claim))
 		defer_to(lan, sender, claim);
 	else if (designation->state != LAN_STANDBY)

@@ -49,7 +49,7 @@ const struct dialect dialects[IP_FAMILIES] = {
 };
 /* clang-format on */
 
-/* A code is itself while its top bit is clear; otherwise an exponent and a mantissa follow. */
+/* A code whose top bit is clear is the value itself. Any other holds an exponent and a mantissa. */
 uint32_t
 time_code_value(uint32_t code, unsigned int bits)
 {

@@ -16,7 +16,7 @@
 #define ADVERTISEMENT_LEN 8
 #define DISCOVERY_HEADER_LEN 4
 
-/* Receivers ignore what follows a discovery message (RFC 4286, 2), so a claim can stand there. */
+/* Receivers ignore any bytes after a discovery message (RFC 4286, 2), so our claim goes there. */
 #define CLAIM_MARK 0x4f444d52 /* "ODMR" */
 #define CLAIM_STATE_AT 4
 #define CLAIM_HOLD_AT 6
@@ -45,7 +45,7 @@ extern const struct dialect dialects[IP_FAMILIES];
 
 /* The floating-point codes for times, of 8 or 16 bits (RFC 3376, 4.1.1; RFC 3810, 5.1.3). */
 uint32_t time_code_value(uint32_t code, unsigned int bits);
-/* Rounds down, and to the largest code at most. */
+/* The code for a value, rounded down. A value that is too large gets the largest code. */
 uint32_t time_code_of(uint64_t value, unsigned int bits);
 
 #endif

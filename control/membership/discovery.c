@@ -6,7 +6,10 @@
 
 #include "control/membership/dialect.h"
 
-/* RFC 4286, 3.1. A Linux bridge remembers a router for 255 s, so a radio may lose three. */
+/*
+ * Intervals between advertisements (RFC 4286, 3.1). A Linux bridge remembers a router for 255 s, so
+ * even on a radio three in a row may be lost.
+ */
 #define WIRED_INTERVAL (20 * USEC_PER_SEC)
 #define RADIO_INTERVAL (60 * USEC_PER_SEC)
 #define INITIAL_INTERVAL (2 * USEC_PER_SEC)
@@ -75,8 +78,9 @@ advertise(struct control *control, struct timer *timer)
 }
 
 /*
- * Switches flood 224.0.0.x, but of IPv6 only ff02::1 (RFC 4541, 3). For one that does not know
- * router discovery, we join the group on which our peers speak.
+ * Switches flood 224.0.0.x, but of IPv6 groups only ff02::1 (RFC 4541, 3). A switch that does not
+ * know router discovery would keep other routers' messages from us, so we join the group that they
+ * are sent to.
  */
 static void
 report_control_group(struct control *control, struct timer *timer)

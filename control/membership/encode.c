@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Writes what a router sends of IGMP and MLD. The checksum is datagram_write()'s. */
+/* Writes the IGMP and MLD messages that a router sends. datagram_write() adds the checksum. */
 
 #include <sys/param.h>
 
 #include "control/membership/dialect.h"
 #include "lib/packet/bytes.h"
 
-/* Rounded up, because other routers time memberships by it. */
+/* The query interval's code is rounded up, because other routers time memberships by it. */
 static uint8_t
 interval_code(usec_t interval)
 {

@@ -16,7 +16,7 @@ struct group_source {
 	struct group *group;
 	struct timer timer; /* stopped while the source is blocked */
 	unsigned int queries_left;
-	bool listed; /* by the record in hand */
+	bool listed; /* named by the group record that is being applied */
 };
 
 struct group {
@@ -45,24 +45,24 @@ source_is_blocked(const struct group_source *source)
 }
 
 struct group *group_find(const struct lan *lan, const struct ip_addr *addr);
-/* In INCLUDE mode with no sources. NULL, and counted, if it is refused. */
+/* Adds a group in INCLUDE mode with no sources. NULL, and counted, if it is refused. */
 struct group *group_add(struct lan *lan, const struct ip_addr *addr);
 /* Enters or prolongs EXCLUDE mode. */
 void group_exclude(struct group *group, usec_t lifetime);
-/* Ends every change: frees the group if it now wants nothing, and tells the listener. */
+/* Call it after every change: frees the group if no host wants it now, and tells the listener. */
 void group_settle(struct group *group);
 bool group_wants(const struct group *group, const struct ip_addr *source);
 
 struct group_source *source_find(const struct group *group, const struct ip_addr *addr);
-/* Blocked at first. NULL, and counted, if it is refused. */
+/* Adds a source, blocked until source_request(). NULL, and counted, if it is refused. */
 struct group_source *source_add(struct group *group, const struct ip_addr *addr);
 void source_request(struct group_source *source, usec_t lifetime);
 /* Frees the sources for which `unwanted` holds. */
 void sources_prune(struct group *group, bool (*unwanted)(const struct group_source *source));
 
-/* Whatever is not reported again within `delay` goes. */
+/* Makes every group and source expire, unless a host reports it again within `delay`. */
 void groups_expire_within(struct lan *lan, usec_t delay);
-/* Tells no one. */
+/* Frees them all, without telling the listener. */
 void groups_clear(struct lan *lan);
 
 #endif

@@ -51,7 +51,7 @@ extern const struct counter_info membership_counter_info[MEMBERSHIP_COUNTER_COUN
 /* MEMBERSHIP_COUNTER_COUNT values. */
 const uint64_t *membership_counters(const struct membership *membership);
 
-/* Announcements carry these values. */
+/* Our part in serving a LAN. Claims carry these values on the wire. */
 enum lan_state {
 	LAN_DOWN,
 	LAN_CANDIDATE,	/* asking whether another router serves the LAN */
@@ -71,7 +71,7 @@ struct lan_view {
 	struct ip_addr querier;
 	usec_t querier_expires; /* of another querier; otherwise 0 */
 	unsigned int version;	/* of IGMP or MLD, that queries are sent with */
-	usec_t query_interval;	/* another querier's replace ours */
+	usec_t query_interval;	/* this and the next are the querier's, if it gives them */
 	unsigned int robustness;
 	unsigned int groups; /* learned, link-local ones included */
 };

@@ -17,7 +17,7 @@ struct join {
 };
 
 bool joins_want(const struct membership_port *port, const struct session_key *key);
-/* Tells no one. */
+/* Frees them all, without telling the listener. */
 void joins_clear(struct membership_port *port);
 
 #endif

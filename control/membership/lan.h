@@ -32,7 +32,10 @@ struct membership_port {
 	struct membership_port_config config;
 	struct lan lans[IP_FAMILIES];
 	struct table joins;
-	/* Counted apart, so that the link-local groups of many hosts crowd out nothing. */
+	/*
+	 * Routable and link-local groups are counted apart, so that the link-local groups of many
+	 * hosts cannot crowd out the routable ones.
+	 */
 	unsigned int routable_groups;
 	unsigned int local_groups;
 	unsigned int sources;
@@ -81,7 +84,7 @@ uint64_t draw_random(const struct control *control);
 
 void lan_send(const struct lan *lan, const struct membership_message *message);
 
-/* Tells the listener that the hosts' wishes have changed, if we act on them. */
+/* Tells the listener that a group's members have changed, if we serve this LAN. */
 void lan_group_changed(const struct lan *lan, const struct ip_addr *group);
 
 /* Starts or stops serving the LAN, and tells the listener. */

@@ -19,7 +19,7 @@ leave_time(const struct lan *lan, usec_t interval)
 	return querier_robustness(lan) * interval + interval / 4;
 }
 
-/* Whether a timer has more to run than a leave allows it. */
+/* Whether a host has answered since the leave, as shown by a timer that has been extended. */
 static bool
 is_confirmed(const struct lan *lan, const struct timer *timer)
 {
@@ -89,7 +89,10 @@ send_pending(struct control *control, struct timer *timer)
 		control_arm(control, timer, own_interval(group->lan));
 }
 
-/* Returns false if there is nothing to ask, or if it is being asked: hosts repeat their leaves. */
+/*
+ * Starts the queries for a group or source. Returns false if no one wanted it, or if its queries
+ * are already under way, since hosts repeat their leaves.
+ */
 static bool
 start_asking(const struct lan *lan, struct timer *timer, unsigned int *queries_left)
 {
@@ -130,7 +133,7 @@ leaves_hear_query(struct lan *lan, const struct membership_message *query)
 
 	if (group == NULL || query->suppress)
 		return;
-	/* An IGMPv1 host takes its own time to answer. */
+	/* An IGMPv1 host ignores the query's response time, so its group must not expire early. */
 	if (oldest_generation(group->older_host_until, lan->control->now) == GENERATION_JOINS)
 		return;
 	if (query->sources.count == 0)

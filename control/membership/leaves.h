@@ -14,7 +14,7 @@
 void leaves_query(struct group *group, bool (*in_doubt)(const struct group_source *source),
 		  bool whole_group);
 
-/* Another router has asked. */
+/* Another router has sent a query for a group: shortens our timers as that router does its own. */
 void leaves_hear_query(struct lan *lan, const struct membership_message *query);
 
 #endif

@@ -60,7 +60,7 @@ membership_create(struct control *control, const struct membership_config *confi
 	return membership;
 }
 
-/* Groups stay, so that delivery resumes as soon as the link is back. */
+/* The LAN's groups are kept, so that delivery resumes as soon as the link is back. */
 static void
 stop_lan(struct lan *lan)
 {
@@ -83,7 +83,7 @@ clear_port(struct membership_port *port)
 void
 membership_destroy(struct membership *membership)
 {
-	/* The listener, which may be gone, hears only of LANs that we serve. */
+	/* The listener may be gone by now. It is told only of LANs that we serve, so serve none. */
 	memset(membership->designated, 0, sizeof(membership->designated));
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
 		clear_port(&membership->ports[port]);
@@ -114,7 +114,7 @@ membership_resign(struct membership *membership)
 	}
 }
 
-/* A new address or configuration is announced, but costs us neither the LAN nor its groups. */
+/* Brings a LAN up, or announces its new address or settings. Our role and its groups are kept. */
 static void
 update_lan(struct lan *lan, const struct ip_addr *addr, bool reconfigured)
 {
@@ -172,7 +172,7 @@ receive_query(struct lan *lan, const struct ip_addr *sender, const struct member
 
 	if (general)
 		discovery_hear_general_query(lan, query);
-	/* With no address it is a switch's, and stands for no router (RFC 4541, 2.1.1). */
+	/* A query with no source address is a switch's, not a router's (RFC 4541, 2.1.1). */
 	if (!lan_port(lan)->is_host || ip_addr_is_unspecified(sender))
 		return;
 	if (general)

@@ -9,7 +9,7 @@
 
 struct membership;
 
-/* Fields are named as their configuration keys are. */
+/* Fields are named after their configuration keys. */
 struct membership_config {
 	uint32_t query_interval_ms;
 	uint32_t query_response_ms;
@@ -25,8 +25,9 @@ struct membership_port_config {
 	uint32_t igmp_version; /* the highest to query with */
 	uint32_t mld_version;
 	/*
-	 * Announce ourselves, on any role: snooping switches then send us all multicast. Without
-	 * it, a host port is served at once, unless another router announces itself there.
+	 * Whether to announce ourselves, on a port of either role, so that snooping switches send
+	 * us all multicast. If not, we serve a host port at once, unless another router announces
+	 * itself there.
 	 */
 	bool router_discovery;
 };

@@ -10,14 +10,16 @@
 
 #include "control/membership/inspect.h"
 
-/* With this many, a query fits the least MTU of either family. */
+/* With this many sources, a query still fits the smallest MTU of either family. */
 #define QUERY_MAX_SOURCES 64
 #define MESSAGE_MAX_LEN (28 + QUERY_MAX_SOURCES * 16)
 
 /* IGMPv1 queries name no response time, and hosts take this one (RFC 2236, 4). */
 #define IGMP_V1_RESPONSE (10 * USEC_PER_SEC)
 
-/* What a version can express. The values are IGMP's versions. */
+/*
+ * The versions of IGMP and MLD, grouped by what they can express. The values are IGMP's versions.
+ */
 enum generation {
 	GENERATION_JOINS = 1, /* IGMPv1 */
 	GENERATION_LEAVES,    /* IGMPv2, MLDv1 */

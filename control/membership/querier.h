@@ -24,10 +24,13 @@ struct querier {
 	usec_t older_querier_until[GENERATION_FILTERS];
 };
 
-/* The oldest generation that is still present, given until when each older one is. */
+/* The oldest generation on the LAN, given the time until which each older one counts as present. */
 enum generation oldest_generation(const usec_t until[GENERATION_FILTERS], usec_t now);
 
-/* Queries at once and asks for quick answers. Groups that are not reported again soon go. */
+/*
+ * Makes us the querier: queries at once, and asks for quick answers. Groups that are not reported
+ * again soon expire.
+ */
 void querier_start(struct lan *lan);
 void querier_stop(struct lan *lan);
 /* The configured interval may have changed. */
@@ -37,7 +40,7 @@ void querier_configure(struct lan *lan);
 void querier_hear(struct lan *lan, const struct ip_addr *sender,
 		  const struct membership_message *query);
 
-/* Fills in the type, the version and our settings. */
+/* Sends a query, after filling in its type, its version and our settings. */
 void querier_send(const struct lan *lan, struct membership_message *query);
 
 bool querier_is_self(const struct lan *lan);

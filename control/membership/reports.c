@@ -36,7 +36,10 @@ is_unlisted(const struct group_source *source)
 	return !source->listed;
 }
 
-/* In INCLUDE mode the new sources are blocked; in EXCLUDE mode someone may still want them. */
+/*
+ * Adds the sources that a host excludes. In INCLUDE mode no one had asked for them, so they are
+ * blocked; in EXCLUDE mode another host may still want them, so they get `lifetime`.
+ */
 static void
 add_excluded(struct group *group, const struct source_list *list, usec_t lifetime)
 {
@@ -105,7 +108,10 @@ apply(struct group *group, const struct group_record *record, usec_t lifetime)
 	}
 }
 
-/* Takes out of a record what older hosts could not object to. Returns false if that is all. */
+/*
+ * Older hosts cannot answer queries about sources, and IGMPv1 hosts none about leaves. So this
+ * takes out of a record whatever could cut them off, and returns false if nothing is left.
+ */
 static bool
 suit_older_hosts(struct group_record *record, enum generation oldest)
 {

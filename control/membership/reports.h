@@ -9,11 +9,11 @@
 
 struct lan;
 
-/* A join, a leave or a report. */
+/* Applies a host's join, leave or report to the LAN's groups. */
 void reports_receive(struct lan *lan, const struct ip_addr *sender,
 		     const struct membership_message *message);
 
-/* Whether it names any group but link-local ones, which every neighbour's kernel reports. */
+/* Whether a report names a routable group. Every neighbour's kernel reports link-local ones. */
 bool reports_name_routable_group(const struct membership_message *message);
 
 #endif

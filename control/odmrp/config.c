@@ -9,7 +9,10 @@
 #include "control/odmrp/engine/extension.h"
 
 #define LONGEST_DERIVED_ACK_MS 100U
-/* For a session in a round: a query, a reply and an acknowledgement, and ample repeats. */
+/*
+ * What a neighbour may send for one session in a round: a query, a reply and an acknowledgement,
+ * with ample room for repeats.
+ */
 #define MESSAGES_PER_ROUND 8
 #define LEAST_DERIVED_RATE 20000
 
@@ -35,7 +38,10 @@ void
 odmrp_config_derive(struct odmrp_config *config)
 {
 	uint32_t refresh = config->refresh_interval_ms;
-	/* Short enough to try every parent within a round, yet longer than the parent's jitter. */
+	/*
+	 * The wait for an acknowledgement is short enough to try every parent within a round, yet
+	 * longer than the parent's jitter.
+	 */
 	uint32_t ack = MAX(MIN(refresh / 10, LONGEST_DERIVED_ACK_MS), 2 * config->jitter_ms);
 	uint64_t rate = (uint64_t)config->max_sessions * MESSAGES_PER_ROUND * 1000 / refresh;
 
@@ -51,7 +57,7 @@ odmrp_config_derive(struct odmrp_config *config)
 	extensions_derive(config);
 }
 
-/* Gives a list items of its own. Returns false, and leaves it with none, when out of memory. */
+/* Replaces a list's items with a copy. Out of memory, it leaves none and returns false. */
 static bool
 copy_items(struct prefix_list *list)
 {

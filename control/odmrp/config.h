@@ -26,7 +26,7 @@ struct format_traits {
 
 #define EXTENSION_SETTINGS(ops, counters, settings) settings
 
-/* Fields are named as their configuration keys are. */
+/* Fields are named after their configuration keys. */
 struct odmrp_config {
 	uint32_t refresh_interval_ms;
 	/* These five follow from the refresh interval when they are 0. */

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Copies of the engine's tables, for commands and tests. Times are on the clock of control.now. */
+/*
+ * Copies of the engine's tables, for commands and tests. Times are on the clock of control.now.
+ * Section numbers are the base draft's.
+ */
 
 #ifndef CONTROL_ODMRP_INSPECT_H
 #define CONTROL_ODMRP_INSPECT_H
@@ -19,7 +22,7 @@ enum odmrp_role {
 	ODMRP_ROLE_FLOOD,
 };
 
-/* What became of this round's Join Reply. */
+/* What became of this round's Join Reply. rounds/reply.h has a diagram. */
 enum odmrp_reply_state {
 	ODMRP_REPLY_NONE,
 	ODMRP_REPLY_PENDING, /* the Pending Acknowledgement Set (base draft, 9.4) */
@@ -32,8 +35,8 @@ struct odmrp_parent_view {
 	unsigned int port;
 	struct ip_addr addr;
 	uint8_t hops;	/* its distance from the source, or ODMRP_HOPS_UNKNOWN */
-	bool overheard; /* to forward in this round: the Pre-acknowledgement Set (9.5) */
-	bool failed;	/* to acknowledge in this round */
+	bool overheard; /* heard to forward in this round (Pre-acknowledgement Set, 9.5) */
+	bool failed;	/* did not acknowledge in this round */
 	bool blacklisted;
 };
 
@@ -66,7 +69,7 @@ struct odmrp_neighbor_view {
 	struct ip_addr addr;
 	uint8_t mac[MAC_LEN];
 	usec_t last_heard;
-	uint32_t sessions;	  /* that came by way of it */
+	uint32_t sessions;	  /* that we learnt of from it */
 	usec_t blacklisted_until; /* the Blacklist (9.6); 0 if it is not on it */
 };
 

@@ -33,7 +33,7 @@ struct motion {
 	double course_deg; /* clockwise from north */
 };
 
-/* Until a path's first link breaks: the drafts' MIN_LET in a query, and RET in a reply. */
+/* The time until a path's first link breaks: the drafts' MIN_LET in a query, and RET in a reply. */
 struct lifetime {
 	bool is_predicted;
 	usec_t left; /* TIME_NEVER if no break is in sight */
@@ -64,7 +64,10 @@ struct query_hop {
 	struct cluster_claim cluster;
 };
 
-/* An IPv4 packet of the session that rides on a query. It is valid as `unknown` is. */
+/*
+ * An IPv4 packet of the session that rides on a query. The bytes are valid only during the call
+ * that delivers the query.
+ */
 struct piggyback {
 	const uint8_t *ip;
 	size_t len;	 /* 0 for none */
@@ -84,7 +87,7 @@ struct join_query {
 	 */
 	const uint8_t *unknown;
 	size_t unknown_len;
-	struct piggyback data; /* classic format only, which has nothing `unknown` */
+	struct piggyback data; /* only in the classic format, so never with `unknown` */
 };
 
 struct join_reply {
@@ -100,18 +103,24 @@ struct join_reply {
 	uint8_t next_hop_mac[MAC_LEN];
 };
 
-/* Loop Discovery and Loop Marking. */
+/*
+ * Loop Discovery and Loop Marking. The summit is the router on a loop that is closer to the source
+ * than the loop's originator, and so feeds the data into it.
+ */
 struct loop_message {
 	bool has_number; /* discovery: `originator` and `number` tell its copies apart */
 	struct ip_addr originator;
 	uint16_t number;
 	uint8_t hop_limit; /* discovery */
 	uint8_t hop_count; /* discovery */
-	/* Discovery: the summit's distance from the source. Marking: one it must beat, or 0. */
+	/*
+	 * In a discovery, the summit's distance from the source. In a marking, the distance that
+	 * the summit must be below, or 0.
+	 */
 	uint8_t min_hops;
 	uint8_t summit; /* its place in `list`, from 1; 0 for none */
 	uint8_t count;
-	const struct ip_addr *list; /* in order; valid as `unknown` is */
+	const struct ip_addr *list; /* in order; valid during the call that delivers it */
 };
 
 struct odmrp_message {
@@ -125,7 +134,7 @@ struct odmrp_message {
 	};
 };
 
-/* False for a NAN too. */
+/* Whether every field is within its range, which a NAN is not. */
 static inline bool
 motion_is_valid(const struct motion *motion)
 {
@@ -135,7 +144,10 @@ motion_is_valid(const struct motion *motion)
 	       motion->course_deg <= 360;
 }
 
-/* Empty if `sender` did not write it: a relay that does not know these fields passes them on. */
+/*
+ * What a query says of `sender`, or an empty struct if another router wrote those fields. That
+ * happens when a relay does not know the fields, and passes them on unchanged.
+ */
 static inline const struct query_hop *
 query_hop_from(const struct odmrp_message *query, const struct ip_addr *sender)
 {

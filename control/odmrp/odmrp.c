@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The engine's life, and the events that come from hosts. */
+/* The engine's entry points: its life, neighbours' messages, and events from hosts and ports. */
 
 #include "control/odmrp/odmrp.h"
 
@@ -64,7 +64,10 @@ odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 	extensions_configure(odmrp);
 
 	TABLE_FOREACH(session, &odmrp->sessions) {
-		/* The next packet or query makes it again, as the other kind. */
+		/*
+		 * A session cannot change between flooded and routed, so end it. Its next packet or
+		 * query creates it again.
+		 */
 		if ((session->flood != NULL) != flood_covers(odmrp, &session->key) ||
 		    !control_routes_to(odmrp->control, &session->key.group))
 			session_end(session);
@@ -82,7 +85,7 @@ kind_takes(const struct odmrp *odmrp, const struct odmrp_message *message)
 	return kind->takes_message == NULL || kind->takes_message(message);
 }
 
-/* The wire refuses most of this too, but the engine relies on no codec. */
+/* The wire checks most of this too, but the engine must be safe with any codec. */
 static bool
 is_sensible(const struct odmrp *odmrp, const struct wire_sender *sender,
 	    const struct odmrp_message *message)
@@ -199,7 +202,10 @@ odmrp_port_changed(struct odmrp *odmrp, unsigned int port)
 	TABLE_FOREACH(session, &odmrp->sessions) {
 		if (session->ingress == port && !has_hosts)
 			release_source(session);
-		/* A branch outlasts a flap, but a removed port's number may go to another. */
+		/*
+		 * A branch survives its port going down, but not its removal: the number may be
+		 * reused.
+		 */
 		if (state->name == NULL)
 			forwarding_remove(session, port);
 		session_update_members(session);

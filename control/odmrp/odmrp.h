@@ -1,6 +1,14 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The ODMRP engine: sessions, Join Queries, Join Replies and their acknowledgement. */
+/*
+ * The ODMRP engine, as the rest of the router calls it. A source's router floods a Join Query at
+ * each refresh, which opens a round. Each router picks the neighbour that it heard the query from
+ * as its parent. Members answer with Join Replies, and the routers that those pass through forward
+ * the data.
+ *
+ * rounds/ has these steps, tables/ what they record, and engine/ what both stand on. wire/ turns
+ * datagrams into messages and back, and extensions/ has the optional mechanisms.
+ */
 
 #ifndef CONTROL_ODMRP_ODMRP_H
 #define CONTROL_ODMRP_ODMRP_H
@@ -18,7 +26,7 @@ struct odmrp_callbacks {
 	void (*send)(void *context, unsigned int port, const struct odmrp_message *message);
 	/* The host ports that want this session. */
 	portset_t (*members)(void *context, const struct session_key *key);
-	/* Gives the MAC address of a unicast destination on such a port. False if it has none. */
+	/* The MAC address of a session's destination, if that is a host on such a port. */
 	bool (*host_mac)(void *context, const struct ip_addr *addr, uint8_t mac[MAC_LEN]);
 };
 
@@ -34,12 +42,12 @@ void odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 
 /*
  * Data came from a new or moved source on a host port, or for a flooded group on any port. `first`
- * is the packet or NULL; the session's rule says whether a query took it.
+ * is the packet or NULL; the session's rule then says whether a query has carried it.
  */
 void odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
 		      const struct piggyback *first);
 
-/* peers.members() may now answer otherwise for sessions of this group. */
+/* callbacks.members() may now answer otherwise for sessions of this group. */
 void odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group);
 
 /* The port's entry in struct control has changed. */

@@ -98,7 +98,7 @@ read_port(const struct document *doc, const config_setting_t *group, struct port
 		return -1;
 	if (port->role == PORT_HOST)
 		port->medium = MEDIUM_WIRED;
-	/* No other router and no switch can be on a tap. */
+	/* Router discovery is off by default on a tap, where no switch or other router can be. */
 	if (port->kind == PORT_TAP && config_setting_get_member(group, "router_discovery") == NULL)
 		port->membership.router_discovery = false;
 	return check_port_keys(doc, group, port);

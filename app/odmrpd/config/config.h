@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The configuration file, parsed whole and checked before anything acts on it. */
+/*
+ * The configuration, parsed whole and checked before anything acts on it. file/ turns the text into
+ * a tree of settings, the tables in keys/ store each setting in struct config, checks/ finds what
+ * contradicts, and security/ reads the users and secrets that the file names.
+ */
 
 #ifndef APP_ODMRPD_CONFIG_CONFIG_H
 #define APP_ODMRPD_CONFIG_CONFIG_H
@@ -86,7 +90,9 @@ struct config {
 	struct datapath_config datapath;
 	struct security_config security;
 	struct gpsd_config gpsd;
-	/* Before values were derived, so that they can be derived again after a change. */
+	/*
+	 * The settings as the user gave them, so that values can be derived again after a change.
+	 */
 	struct odmrp_config odmrp_given;
 	struct membership_config membership_given;
 };
@@ -94,11 +100,11 @@ struct config {
 /* Returns NULL with `error` set, or a configuration for config_free(). */
 struct config *config_load(const char *path, struct config_error *error);
 
-/* The same for a file's bytes in memory, which errors call `name`. It reads no other file. */
+/* As config_load(), for a file's bytes, which errors call `name`. It reads no other file. */
 struct config *config_parse(const char *name, const void *bytes, size_t len,
 			    struct config_error *error);
 
-/* Checks it against this machine: that its interfaces exist. Returns 0, or -1 with `error` set. */
+/* Checks that the ports' interfaces exist on this machine. Returns 0, or -1 with `error` set. */
 int config_check_system(const struct config *config, struct config_error *error);
 
 void config_free(struct config *config);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Errors in what users wrote. */
+/* Errors in what users wrote, built up piece by piece into one line that is safe to print. */
 
 #ifndef APP_ODMRPD_CONFIG_ERROR_H
 #define APP_ODMRPD_CONFIG_ERROR_H

@@ -56,7 +56,7 @@ find_settable(const char *path, struct config_error *error)
 	return NULL;
 }
 
-/* The setting that the word would be in a file, were text to need no quotes there. */
+/* Turns a command's word into the setting that a file would give, but text needs no quotes. */
 static const config_setting_t *
 add_word(struct document *doc, const char *word)
 {

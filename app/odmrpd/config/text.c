@@ -171,7 +171,10 @@ text_read(const char *path, size_t limit, struct config_error *error)
 size_t
 text_printable_len(const char *text)
 {
-	/* Below these a sequence is overlong (RFC 3629, 3), or a control character. */
+	/*
+	 * The lowest character for each length. A lower one is overlong (RFC 3629, 3), or a
+	 * control.
+	 */
 	static const uint32_t least[] = {[2] = 0xa0, [3] = 0x800, [4] = 0x10000};
 	const uint8_t *bytes = (const uint8_t *)text;
 	uint32_t code;

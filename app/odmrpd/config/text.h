@@ -20,7 +20,7 @@
 /* Returns NULL with `error` set, also for a file of more than `limit` bytes. */
 char *text_read(const char *path, size_t limit, struct config_error *error);
 
-/* The same for bytes in memory, which errors call `name`. */
+/* As text_read(), for bytes in memory, which errors call `name`. */
 char *text_decode(const char *name, const void *bytes, size_t len, size_t limit,
 		  struct config_error *error);
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What the engine's modules share. Nothing outside this folder includes it. */
+/*
+ * The engine's state, and the helpers that its tables, rounds and extensions share. Nothing outside
+ * control/odmrp includes this.
+ */
 
 #ifndef CONTROL_ODMRP_ENGINE_ENGINE_H
 #define CONTROL_ODMRP_ENGINE_ENGINE_H
@@ -23,7 +26,7 @@ struct odmrp {
 	struct odmrp_config config;
 	struct odmrp_callbacks callbacks;
 
-	/* Ports that are up. */
+	/* The mesh ports that are up, and two subsets of them. */
 	portset_t mesh_ports;
 	portset_t radio_ports;
 	portset_t signalling_ports[IP_FAMILIES]; /* mesh ports with an address to send from */
@@ -68,7 +71,7 @@ engine_table(const struct odmrp *odmrp, unsigned int key_len)
 	return (struct table){.seed = high << 32 | engine_random(odmrp), .key_len = key_len};
 }
 
-/* Where a session's messages can be sent. */
+/* The ports on which a session's messages can be sent. */
 static inline portset_t
 engine_ports(const struct odmrp *odmrp, const struct session_key *key)
 {
@@ -92,12 +95,13 @@ bool engine_can_route(const struct odmrp *odmrp, const struct session_key *key);
 bool engine_owns_address(const struct odmrp *odmrp, const struct ip_addr *addr);
 
 /*
- * For a timer that ends the wait for an answer. If it fired late, this process was kept from
- * running and the answer may be waiting unread: arms it again and returns true.
+ * For the handler of a timer that ends the wait for an answer. If the timer fired late, this
+ * process was kept from running, and the answer may be waiting unread. In that case, arms the timer
+ * again and returns true.
  */
 bool engine_extend_if_late(struct odmrp *odmrp, struct timer *timer);
 
-/* Zeroed memory, or NULL, which is counted. */
+/* Returns zeroed memory, or counts the failure and returns NULL. */
 void *engine_alloc(struct odmrp *odmrp, size_t size);
 
 /*
@@ -107,7 +111,7 @@ void *engine_alloc(struct odmrp *odmrp, size_t size);
 void *engine_insert(struct odmrp *odmrp, struct table *table, size_t size, size_t key_offset,
 		    const void *key);
 
-/* A copy that owns its lists, in one block for free(). NULL when out of memory. */
+/* Copies a message and all that it points to into one block for free(). NULL if out of memory. */
 struct odmrp_message *engine_copy_message(struct odmrp *odmrp, const struct odmrp_message *message);
 
 #endif

@@ -147,7 +147,7 @@ extensions_sending(struct odmrp *odmrp, unsigned int port, struct odmrp_message 
 {
 	struct extension *ext;
 
-	/* What the previous hop said of itself is not ours to repeat. */
+	/* A query's `hop` describes its last sender, so a relay starts it afresh. */
 	if (message->kind == ODMRP_JOIN_QUERY)
 		message->query.hop =
 			(struct query_hop){.sender = *engine_address(odmrp, port, &message->key)};

@@ -32,7 +32,7 @@ struct extension_ops {
 	/* Further extensions that make up the same mechanism and share its settings, then NULL. */
 	const struct extension_ops *const *parts;
 
-	/* Its settings. derive() runs after the base protocol's settings have been derived. */
+	/* The extension's settings. derive() runs after the base protocol's have been derived. */
 	void (*set_defaults)(struct odmrp_config *config);
 	void (*derive)(struct odmrp_config *config);
 	/* A list among its settings, of which the engine must keep a copy of its own. */
@@ -54,7 +54,7 @@ struct extension_ops {
 	/* A kind of session that it adds to the base protocol's multicast sessions. */
 	const struct session_kind *kind;
 
-	/* Each sensible message, copies included, before the base protocol acts on it. */
+	/* Each valid message, duplicates included, before the base protocol acts on it. */
 	void (*received)(struct extension *self, struct neighbor *from,
 			 const struct odmrp_message *message);
 	/* Each message as it leaves on a port: the place to fill in further fields. */
@@ -73,13 +73,14 @@ struct extension_ops {
 	uint32_t (*parent_merit)(struct extension *self, const struct neighbor *from,
 				 const struct odmrp_message *query);
 
-	/* Deciding to relay the chosen parent's query, which it may also change. */
+	/* Whether to relay the chosen parent's query. The extension may also change the query. */
 	bool (*may_relay)(struct extension *self, struct session *session,
 			  struct odmrp_message *query);
 
 	/*
-	 * A reply is due, or no parent has acknowledged it. Returning true takes the matter over,
-	 * until reply_pass_on(), reply_hand_back() or the next round.
+	 * Our reply is due to be sent, or no parent has acknowledged it. By returning true, the
+	 * extension takes the reply over as a detour, until it calls reply_pass_on() or
+	 * reply_hand_back(), or the next round opens.
 	 */
 	bool (*reply_due)(struct extension *self, struct session *session);
 	bool (*reply_failed)(struct extension *self, struct session *session);
@@ -103,8 +104,8 @@ struct extension_ops {
 	/* This router no longer sends the session's queries. */
 	void (*source_stopped)(struct extension *self, struct session *session);
 	/*
-	 * The next refresh time, asked as a source's query is made. The query's validity follows
-	 * from the answer, and origin_refresh_within() can shorten the wait later.
+	 * The time until a source's next query, asked as each query is made. The query's validity
+	 * follows from the answer, and origin_refresh_within() can shorten the wait later.
 	 */
 	usec_t (*refresh_interval)(struct extension *self, struct session *session,
 				   usec_t interval);
@@ -131,7 +132,7 @@ bool extensions_visit_lists(struct odmrp_config *config, bool (*visit)(struct pr
 bool extensions_create(struct odmrp *odmrp);
 void extensions_destroy(struct odmrp *odmrp);
 void extensions_configure(struct odmrp *odmrp);
-/* The state of one, enabled or not. */
+/* The state that an extension has for the whole router, whether it is enabled or not. */
 void *extension_state(const struct odmrp *odmrp, const struct extension_ops *ops);
 
 /* Each asks the enabled extensions, in the order of the list. */
@@ -154,7 +155,7 @@ bool extensions_reply_due(struct session *session);
 void extensions_ack_wait_ended(struct session *session, bool acked);
 /* False if no extension has a detour to offer, or if one forbids it. */
 bool extensions_may_detour(struct session *session);
-/* Only those that come after `after`, unless it is NULL. */
+/* Asks only the extensions that are listed after `after`, or all if that is NULL. */
 bool extensions_reply_failed(struct session *session, const struct extension *after);
 void extensions_reply_repeated(struct odmrp *odmrp, const struct neighbor *parent,
 			       struct odmrp_message *reply);

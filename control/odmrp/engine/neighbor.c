@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* So the longest stay on the blacklist is 16 times the first. */
+/* The time on the blacklist stops doubling here, at 16 times the first. */
 #define MAX_OFFENCES 5
 
 static void

@@ -23,7 +23,7 @@ struct neighbor {
 	usec_t next_warning;
 	usec_t blacklisted_until;
 	uint8_t offences; /* times on the blacklist since it last acknowledged */
-	/* It is kept while either is above 0. */
+	/* The neighbour is not forgotten while either count is above 0. */
 	uint32_t sessions; /* that count against its limit */
 	uint32_t routes;   /* that list it as a parent */
 };
@@ -31,7 +31,10 @@ struct neighbor {
 /* Finds or adds the sender of a message. NULL, and counted, if there is no room. */
 struct neighbor *neighbor_heard(struct odmrp *odmrp, const struct wire_sender *sender);
 
-/* Each time in a row lasts twice as long, or several one-way links could take turns for ever. */
+/*
+ * Blacklists a neighbour, for twice as long each time in a row. With a fixed time, several one-way
+ * links could take turns as our parent for ever, and a working one never be tried.
+ */
 void neighbor_blacklist(struct neighbor *neighbor);
 
 static inline void
@@ -47,10 +50,10 @@ neighbor_is_blacklisted(const struct neighbor *neighbor)
 	return neighbor->blacklisted_until > engine_now(neighbor->odmrp);
 }
 
-/* Clears the blacklist of a port: what failed there says nothing of the link as it is now. */
+/* Clears the blacklist of a port that has changed, since earlier failures no longer apply. */
 void neighbors_pardon(struct odmrp *odmrp, unsigned int port);
 
-/* Once no session is left. */
+/* Frees all neighbours. Sessions point to them, so free those first. */
 void neighbors_clear(struct odmrp *odmrp);
 
 #endif

@@ -21,7 +21,7 @@ struct outbox {
 	} waiting[OUTBOX_CAPACITY];
 };
 
-/* Ports that cannot carry the message are left out. Returns when the last copy leaves. */
+/* Sends a message on those of the ports that can carry it. Returns when the last copy leaves. */
 usec_t outbox_send(struct odmrp *odmrp, portset_t ports, const struct odmrp_message *message);
 
 /* Drops what is waiting. */

@@ -6,7 +6,7 @@
 
 #define NSEC_PER_USEC 1000
 
-/* The quarters of the allowance that a message may draw on. */
+/* How many quarters of the allowance a message may draw on, by the state of its session. */
 enum rank {
 	RANK_NEW = 2,
 	RANK_KNOWN,
@@ -27,7 +27,7 @@ refuse(struct neighbor *from)
 	struct odmrp *odmrp = from->odmrp;
 
 	odmrp->counters[ODMRP_RATE_LIMIT]++;
-	/* Formatting a line would cost more than the message. */
+	/* Warn once a second at most: formatting a line costs more than handling the message. */
 	if (engine_now(odmrp) < from->next_warning)
 		return;
 	from->next_warning = engine_now(odmrp) + USEC_PER_SEC;

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * How many messages a neighbour may send. Its allowance builds up for a refresh interval, since a
- * whole round may come at once. As it runs out, new sessions are refused first, then those that
- * we neither forward nor deliver. So a flood that a parent passes on spares the streams in use.
+ * Limits the rate of each neighbour's messages. A neighbour's allowance builds up for a refresh
+ * interval, since a whole round may come at once. As the allowance runs out, messages for new
+ * sessions are refused first, then those for sessions that we neither forward nor deliver. A flood
+ * that a parent passes on therefore spares the streams in use.
  */
 
 #ifndef CONTROL_ODMRP_ENGINE_THROTTLE_H

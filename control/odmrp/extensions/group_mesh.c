@@ -10,7 +10,7 @@ is_enabled(const struct odmrp_config *config)
 	return config->group_mesh.enabled;
 }
 
-/* Another source's data may be heading any way, so every port takes part. */
+/* A forwarder of the group sends on all ports, since other sources' data may head any way. */
 static portset_t
 mesh_ports(struct extension *self, const struct session *session)
 {

@@ -59,7 +59,7 @@ record(struct extension *self, const struct odmrp_message *request, enum odmrp_r
 	return true;
 }
 
-/* The data would have to come from someone that we can hear. */
+/* Whether we hear a router besides our parents. If not, no one could repair the route. */
 static bool
 hears_another_router(struct session *session)
 {
@@ -72,7 +72,10 @@ hears_another_router(struct session *session)
 	return false;
 }
 
-/* Nothing confirms a repair, so the blacklist still follows, and steers the next round. */
+/*
+ * Asks the neighbours for a repair. No message confirms one, so this returns false: the reply
+ * fails, its parents are blacklisted, and the next round chooses others.
+ */
 static bool
 reply_failed(struct extension *self, struct session *session)
 {
@@ -94,7 +97,10 @@ reply_failed(struct extension *self, struct session *session)
 	return false;
 }
 
-/* Distances fall along a route, so one no longer than the requester's cannot lead through it. */
+/*
+ * Whether our own route avoids both the requester and the router that it lost. Distances fall along
+ * a route, so a route no longer than the requester's cannot lead through the requester.
+ */
 static bool
 has_way_round(struct session *session, const struct neighbor *from,
 	      const struct odmrp_message *request)
@@ -138,7 +144,10 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 	struct session *session;
 	bool is_copy;
 
-	/* The lost router itself, if it hears this, takes it for the reply that it missed. */
+	/*
+	 * If we are the router that was lost, child.c takes the request for the reply that we
+	 * missed.
+	 */
 	if (message->kind != ODMRP_JOIN_REPLY || message->reply.repair_hop_limit == 0 ||
 	    ip_addr_equal(&message->reply.next_hop,
 			  engine_address(self->odmrp, from->key.port, &message->key)))

@@ -4,7 +4,10 @@
 
 #include "control/odmrp/tables/session.h"
 
-/* One acknowledgement serves every child on the link, so a few are enough for any number. */
+/*
+ * The most acknowledgements in a row for one session and port. Every child on the link hears each
+ * of them, so a few are enough for any number of children.
+ */
 #define ACK_BURST 4
 
 void
@@ -72,7 +75,10 @@ accept_child(struct session *session, unsigned int port, const struct odmrp_mess
 	reply_for_others(session);
 	session_publish(session);
 
-	/* The child will hear our own reply if that just went out here, or is about to. */
+	/*
+	 * Our own reply to the parent acknowledges the child too, if it has just gone out on this
+	 * port or is about to. Only otherwise is an explicit acknowledgement needed.
+	 */
 	if (branch->acked_seq != seq ||
 	    (branch->recent_acks == acks_before && branch->acked_at <= now &&
 	     answers_again(session, &reply->reply)))

@@ -7,16 +7,19 @@
 #include "control/odmrp/seq.h"
 #include "control/odmrp/tables/session.h"
 
-/* How far past another router's number to start: beyond what it can send before it hears us. */
+/*
+ * When a source moves to us, we start this far past its old router's sequence number: further than
+ * that router can count before it hears us.
+ */
 #define TAKEOVER_LEAD 4096
-/* How many hold times the first packets wait for a first reply. */
+/* With no reply at all, a session's first packets are held for this many hold times. */
 #define PATIENCE 5
 
 struct origin {
 	struct session *session;
 	struct timer refresh;
 	struct timer hold;
-	unsigned int holds; /* that have passed with no reply */
+	unsigned int holds; /* hold times that have passed with no reply */
 	uint64_t packets;
 	usec_t interval; /* from the last query to the next, before jitter */
 	usec_t validity;
@@ -24,8 +27,9 @@ struct origin {
 };
 
 /*
- * Sessions that are due within one jitter of each other share a deadline, and so packets. The
- * deadline leaves room for the outbox's jitter, so the interval is an upper bound (RFC 5148, 5.1).
+ * Deadlines are rounded to a grid as wide as the jitter, so that sessions which are due at about
+ * the same time share packets. The deadline leaves room for the outbox's jitter, so the interval is
+ * an upper bound (RFC 5148, 5.1).
  */
 static void
 schedule_refresh(struct origin *origin, usec_t interval)
@@ -60,7 +64,7 @@ begin_round(struct session *session)
 		extensions_refresh_interval(session, from_ms(config->refresh_interval_ms));
 	usec_t validity = interval * config->route_timeout_ms / config->refresh_interval_ms;
 
-	/* Others round the validity up by as much as an eighth (RFC 5497, 5). */
+	/* Other routers round the validity up by as much as 12.5% (RFC 5497, 5). */
 	route_open_round(session, next_seq(session), validity + validity / 8);
 	session->route.hops = 0;
 	session->origin->validity = validity;
@@ -106,7 +110,7 @@ refresh_due(struct control *control, struct timer *timer)
 	struct session *session = origin->session;
 
 	(void)control;
-	/* The workers count held packets only when they let them go. */
+	/* A held session is not idle: the workers count its packets only on releasing them. */
 	if (session_saw_packets(session, &origin->packets) || session->hold)
 		origin->quiet = 0;
 	else
@@ -141,14 +145,15 @@ hold_over(struct control *control, struct timer *timer)
 		return;
 	}
 	arm_hold(session);
-	/* The query may have been lost. */
+	/* No reply has come, so the first query may have been lost: send another. */
 	if (origin->holds == 1)
 		refresh(session);
 }
 
 /*
- * The wait is a fixed one: a far member's reply ends where it meets a near member's path, so
- * nothing that reaches the source says that the mesh is complete.
+ * After the first reply, packets are held for one more hold time. The wait has to be a fixed one: a
+ * far member's reply ends where it meets a near member's path, so nothing that reaches the source
+ * says that the mesh is complete.
  */
 void
 origin_first_reply(struct session *session)
@@ -248,8 +253,8 @@ origin_yield(struct session *session, uint32_t seq)
 	struct odmrp *odmrp = session->odmrp;
 
 	/*
-	 * If the source is here after all, its next packet takes the session back. Two routers
-	 * that both have it would do so without end, hence the pause.
+	 * If the source is still here, its next packet takes the session back. Two routers that
+	 * both hear the source would swap it without end, so we pause after each yield.
 	 */
 	if (!seq_is_newer(&odmrp->config, seq, session->route.seq) ||
 	    engine_now(odmrp) < session->next_yield)

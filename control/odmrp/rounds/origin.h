@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Sessions whose source is on one of our host ports (base draft, 10.1.2 and 10.3): the periodic
- * query, the wait for the mesh to form, and sources that move.
+ * Sessions whose source is on one of our host ports (base draft, 10.1.2 and 10.3), which makes us
+ * their origin: the periodic query, the wait for the mesh to form, and sources that move.
  */
 
 #ifndef CONTROL_ODMRP_ROUNDS_ORIGIN_H
@@ -15,18 +15,21 @@ void origin_start(struct odmrp *odmrp, unsigned int port, const struct session_k
 		  const struct piggyback *first);
 
 /*
- * Ends the queries. The route stays for as long as other routers have it, so that their late
- * replies are acknowledged and the numbers go on if the source comes back.
+ * Stops sending the session's queries. Our route stays for as long as other routers keep theirs, so
+ * that late replies are acknowledged, and the numbering continues if the source comes back.
  */
 void origin_stop(struct session *session);
 
-/* A query for the session was heard. Stops and returns true if it shows that the source left. */
+/*
+ * Another router's query was heard for a session whose source we have. If the query shows that the
+ * source has moved there, stops ours and returns true.
+ */
 bool origin_yield(struct session *session, uint32_t seq);
 
-/* The session has gone from no port to forward on to one. */
+/* The session has its first port to forward on, so the hold's final wait begins. */
 void origin_first_reply(struct session *session);
 
-/* As the last query gave it. */
+/* The validity time that our last query carried. */
 usec_t origin_validity(const struct session *session);
 
 /* Brings the next query forward, to at most `interval` after the last. */

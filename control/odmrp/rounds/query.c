@@ -8,13 +8,16 @@
 #include "control/odmrp/seq.h"
 #include "control/odmrp/tables/session.h"
 
-/* After this long, a number that looks old is no late copy: its source has started afresh. */
+/*
+ * Late copies of an old query do not come this long after the last round began. A number that looks
+ * old then means that the source's router has restarted.
+ */
 #define RESTART_SILENCE USEC_PER_SEC
 
 static usec_t
 lifetime_of(const struct odmrp_config *config, const struct join_query *query)
 {
-	/* A route that ended before the query's copies had come would let them circulate. */
+	/* The route must outlast the query's copies, or each would open the round again. */
 	usec_t shortest = from_ms(config->ack_timeout_ms) * (config->retransmissions + 1);
 	usec_t longest = from_ms(MAX(config->max_validity_ms, config->route_timeout_ms));
 
@@ -58,7 +61,10 @@ relay(struct session *session, const struct odmrp_message *received)
 	outbox_send(odmrp, ports, &message);
 }
 
-/* The query goes first, so that children know us as a parent when they overhear the reply. */
+/*
+ * The query is relayed before our reply is sent, so that children already know us as a parent when
+ * they overhear that reply.
+ */
 static void
 choose(struct session *session, const struct odmrp_message *query)
 {
@@ -142,7 +148,7 @@ open_round(struct odmrp *odmrp, struct neighbor *from, const struct odmrp_messag
 {
 	struct session *session = session_obtain(odmrp, &query->key, from);
 
-	/* What is not recorded is not relayed, or each of its copies would be too. */
+	/* Without a session we could not tell the query's copies apart, so we do not relay it. */
 	if (session == NULL)
 		return;
 	route_open_round(session, query->seq, lifetime_of(&odmrp->config, &query->query));

@@ -88,7 +88,10 @@ give_up(struct session *session)
 	usec_t stalled_at = session->odmrp->stalled_at;
 
 	set_state(session, ODMRP_REPLY_FAILED);
-	/* After a pause of our own, the query that we answered may have been long out of date. */
+	/*
+	 * If this process has just been stalled, the query that we answered may have been long out
+	 * of date. The parents' silence is then no reason to blacklist them.
+	 */
 	if (stalled_at != 0 && stalled_at + ack_timeout(session) >= route->refreshed)
 		return;
 	for (unsigned int i = 0; i < route->parent_count; i++) {

@@ -1,8 +1,28 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Our Join Reply of each round (base draft, 10.2.2, 10.2.5 and 11): sending it, waiting for its
- * acknowledgement, and what follows when none comes. Callers then call session_publish().
+ * The Join Reply that we send in each round (base draft, 10.2.2, 10.2.5 and 11): sending it,
+ * waiting for its acknowledgement, and what follows when none comes. Callers follow any of these
+ * functions with session_publish().
+ *
+ *          NONE
+ *           | a member or a child wants the session
+ *           +-------- an extension takes the reply at once --------------+
+ *           v                                                            |
+ *   +--> (send to a parent) -- already heard to forward --+              |
+ *   |       v                                             v              |
+ *   |    PENDING ------------- heard to forward ------> ACKED            |
+ *   |       | the retransmissions are used up                            |
+ *   |       v                                                            v
+ *   +--- (find another way) -- an extension takes the reply ---------> DETOUR
+ *  another  |     ^                                                     |  |
+ *  parent   |     +----------- reply_hand_back() -----------------------+  |
+ *           v none is left                                                 |
+ *         FAILED <------------ reply_pass_on() finds no other extension ---+
+ *
+ * A new round, or the route's expiry, takes any state back to NONE. PENDING also goes back when no
+ * one wants the session any more. PENDING and ACKED start again from the top if the parent's port
+ * is lost. FAILED blacklists the parents that did not answer.
  */
 
 #ifndef CONTROL_ODMRP_ROUNDS_REPLY_H
@@ -11,11 +31,11 @@
 #include "control/odmrp/engine/neighbor.h"
 
 struct reply {
-	struct timer timer; /* with the next two, the Pending Acknowledgement Set (9.4) */
+	struct timer timer; /* with the next two fields, the Pending Acknowledgement Set (9.4) */
 	enum odmrp_reply_state state;
 	uint8_t transmissions;
 	bool for_others;   /* a neighbour relies on us in this round */
-	bool as_forwarder; /* it went out without the LEAF mark */
+	bool as_forwarder; /* the reply went out without the LEAF mark */
 };
 
 /* Sends or gives up the reply, as members, children and ports now require. */
@@ -28,13 +48,14 @@ void reply_for_others(struct session *session);
 void reply_overhear(struct session *session, struct neighbor *from, uint32_t seq);
 
 /*
- * For an extension that took this round's reply over and cannot go on with it; otherwise neither
- * has an effect. The first passes it to the later extensions, the second back to the parents.
+ * For an extension that took this round's reply over and cannot go on with it. reply_pass_on()
+ * offers the reply to the extensions listed after `from`; reply_hand_back() tries the parents and
+ * all extensions again. Neither does anything unless the state is DETOUR.
  */
 void reply_pass_on(struct session *session, const struct extension *from);
 void reply_hand_back(struct session *session);
 
-/* Forgets the round's reply, with no blame on anyone. */
+/* Forgets the round's reply, and blacklists no one. */
 void reply_reset(struct session *session);
 
 #endif

@@ -34,7 +34,10 @@ check_due(struct control *control, struct timer *timer)
 		session_end(session);
 		return;
 	} else {
-		/* No query would tell us if the source had moved, so let it in from the mesh. */
+		/*
+		 * The source is silent, and may have moved to another router. No query would tell
+		 * us so, so accept its packets from the mesh from now on.
+		 */
 		session->ingress = PORT_NONE;
 	}
 	session_publish(session);

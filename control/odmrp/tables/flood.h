@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Groups that every router forwards, with no queries (RFC 6621's classic flooding). */
+/*
+ * Groups that every router forwards, with no queries or replies (RFC 6621's Classical Flooding).
+ * Such a session starts with its first packet, and ends when its packets have stopped.
+ */
 
 #ifndef CONTROL_ODMRP_TABLES_FLOOD_H
 #define CONTROL_ODMRP_TABLES_FLOOD_H

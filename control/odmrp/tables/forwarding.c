@@ -8,7 +8,10 @@
 #include "control/odmrp/rounds/origin.h"
 #include "control/odmrp/tables/session.h"
 
-/* The source's validity time sets the scale, so our timers cannot end it between its rounds. */
+/*
+ * The lifetime is scaled by the validity time in the source's query. A source that refreshes more
+ * slowly than we would therefore does not lose its forwarders between its rounds.
+ */
 usec_t
 forwarding_lifetime(const struct session *session)
 {
@@ -134,7 +137,10 @@ forwarding_data_ports(const struct session *session)
 	const struct route *route = &session->route;
 	portset_t ports = forwarding_ports(session);
 
-	/* Whoever overhears our reply to the parent takes it as a promise to forward there. */
+	/*
+	 * A neighbour that overhears our reply to the parent takes it for an acknowledgement, and
+	 * so expects the data on that radio.
+	 */
 	if (ports != 0 && route->parent_count > 0)
 		ports |= PORT_BIT(route->parents[0].neighbor->key.port) &
 			 session->odmrp->radio_ports;

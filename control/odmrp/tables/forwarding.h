@@ -10,11 +10,13 @@
 
 #include "control/odmrp/engine/engine.h"
 
-/* A mesh port on which a session's data is wanted. */
+/* A branch is a mesh port on which a child wants a session's data. */
 struct branch {
 	struct branch *next;
 	usec_t expires;
-	/* The last message here that acknowledged replies: when it leaves, and its round. */
+	/*
+	 * The last message on this port that acknowledged replies: when it leaves, and its round.
+	 */
 	usec_t acked_at;
 	uint32_t acked_seq;
 	uint8_t recent_acks;
@@ -31,16 +33,16 @@ void forwarding_expire(struct session *session);
 void forwarding_remove(struct session *session, unsigned int port);
 void forwarding_clear(struct session *session);
 
-/* The ports that were asked for. */
+/* The ports on which children have asked for the data. */
 portset_t forwarding_ports(const struct session *session);
-/* The ports that data goes out on. */
+/* The ports that data goes out on: those asked for, and the parent's if it is a radio. */
 portset_t forwarding_data_ports(const struct session *session);
 
-/* Without a branch, TIME_NEVER and 0. */
+/* When the first and the last branch expire. Without a branch, TIME_NEVER and 0. */
 usec_t forwarding_first_expiry(const struct session *session);
 usec_t forwarding_last_expiry(const struct session *session);
 
-/* Whether forwarding goes on into the next round, so that neighbours may rely on it in this. */
+/* Whether we will forward into the next round, so that neighbours may rely on us in this one. */
 bool forwarding_is_assured(const struct session *session);
 
 #endif

@@ -29,7 +29,7 @@ link_into(struct session *session, enum session_index index, const struct ip_add
 				      offsetof(struct index_entry, addr), addr);
 		if (owner == NULL)
 			return false;
-		/* So that a router that restarts is unlikely to repeat a number. */
+		/* A random start makes a router that restarts unlikely to repeat a number. */
 		if (index == BY_SOURCE)
 			owner->last_seq = engine_random(odmrp) & seq_max(&odmrp->config);
 	}

@@ -7,7 +7,7 @@
 
 #include "control/odmrp/engine/engine.h"
 
-/* One source or group. It lives as long as it has sessions. */
+/* The sessions of one source or one group. The entry lives as long as it has any. */
 struct index_entry {
 	struct table_entry entry;
 	struct ip_addr addr;
@@ -33,10 +33,10 @@ index_find(const struct odmrp *odmrp, enum session_index index, const struct ip_
 
 /* Returns false when out of memory; index_remove() then undoes what was done. */
 bool index_add(struct session *session);
-/* While the session is still in the table. */
+/* Call it while the session is still in the table, so that cursors can step past it. */
 void index_remove(struct session *session);
 
-/* NULL at the end. */
+/* Returns the cursor's session and moves on. NULL at the end. */
 struct session *index_cursor_next(struct odmrp_cursor *cursor);
 
 #endif

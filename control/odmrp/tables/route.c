@@ -84,7 +84,10 @@ is_closer(const struct route *route, const struct parent *parent)
 	return route->hops != ODMRP_HOPS_UNKNOWN && parent->hops < route->hops;
 }
 
-/* Inserts in order, but not before `first`; the worst drops out. Returns the place. */
+/*
+ * Inserts a parent by merit, but not before place `first`. If the list is full, the worst drops
+ * out. Returns the new parent's place, or ODMRP_MAX_PARENTS if that is the worst.
+ */
 static unsigned int
 insert(struct route *route, const struct parent *offer, unsigned int first)
 {

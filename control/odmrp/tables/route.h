@@ -15,11 +15,11 @@ struct parent {
 	struct neighbor *neighbor;
 	uint32_t merit;
 	uint8_t hops;	/* its distance from the source, or ODMRP_HOPS_UNKNOWN */
-	bool overheard; /* to forward in this round: the Pre-acknowledgement Set (9.5) */
+	bool overheard; /* heard to forward in this round (Pre-acknowledgement Set, 9.5) */
 	bool failed;
 };
 
-/* A round whose parent is not chosen yet. */
+/* The wait for better offers, between a round's first query and the choice of its parent. */
 struct choice {
 	struct timer timer;
 	struct session *session;
@@ -39,20 +39,20 @@ struct route {
 };
 
 bool route_is_live(const struct session *session);
-/* Whether the route is live and `seq` is of its present round or, for a group, the last. */
+/* Whether the route is live, and `seq` is of its present round or, if its kind allows, the last. */
 bool route_knows_round(const struct session *session, uint32_t seq);
 
 /* Begins a round with no parents and an unknown distance, and forgets the last one's reply. */
 void route_open_round(struct session *session, uint32_t seq, usec_t lifetime);
 /* Records a neighbour's query. Returns true if that makes it the best parent so far. */
 bool route_offer(struct session *session, struct neighbor *from, const struct odmrp_message *query);
-/* Takes the best parent, and fixes our distance by it. */
+/* Makes the best parent the next hop, and works out our distance from the source by it. */
 void route_choose(struct session *session);
 
-/* NULL if there is none, as at the source, or none yet. */
+/* The parent that our reply goes to. NULL at the source's router, and before the choice. */
 struct parent *route_next_hop(struct session *session);
 struct parent *route_find_parent(struct session *session, const struct neighbor *neighbor);
-/* Whether it has not failed, and its port can carry a reply. */
+/* Whether the parent has not failed in this round, and its port can carry a reply. */
 bool route_parent_is_usable(const struct session *session, const struct parent *parent);
 /* Makes a usable parent the next hop if the present one is not. False if none is left. */
 bool route_fall_back(struct session *session);

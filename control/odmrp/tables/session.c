@@ -30,7 +30,10 @@ expire(struct control *control, struct timer *timer)
 		session_end(session);
 }
 
-/* A refresh leaves the timer alone: firing early once costs less than moving it every round. */
+/*
+ * The timer is only ever moved to an earlier time. Letting it fire early now and then costs less
+ * than moving it in every round.
+ */
 static void
 arm_expiry(struct session *session)
 {
@@ -90,7 +93,7 @@ session_publish(struct session *session)
 	arm_expiry(session);
 	if (session->is_published && same_rule(&rule, &session->published))
 		return;
-	/* A refused change still differs next time, so the next round tries it again. */
+	/* A refused rule is not recorded as published, so the next call tries it again. */
 	if (env->session_set(env->context, &session->key, &rule) < 0) {
 		session->odmrp->counters[ODMRP_RULE_REFUSED]++;
 		return;

@@ -23,7 +23,7 @@ struct session {
 	struct odmrp *odmrp;
 	const struct session_kind *kind;
 	struct index_link links[SESSION_INDEXES];
-	struct neighbor *via; /* whose limit it counts against, if anyone's */
+	struct neighbor *via; /* the neighbour whose session limit it counts against, or NULL */
 	struct timer expiry;
 
 	struct route route;
@@ -31,12 +31,13 @@ struct session {
 	struct branch *branches;
 	struct origin *origin; /* while the source is on one of our host ports */
 	usec_t next_yield;     /* the earliest that we give the source up to another router again */
-	struct flood *flood;   /* for a flooded group, which has none of the above */
+	struct flood *flood;   /* for a flooded group, which has no route or branches */
 
-	portset_t members;
-	uint8_t ingress;
-	bool hold;
-	bool first_packet_sent; /* into the mesh, by an extension, so the workers must not again */
+	portset_t members; /* the host ports that want it */
+	uint8_t ingress;   /* the source's host port, or PORT_NONE */
+	bool hold;	   /* the workers keep the source's packets while the mesh forms */
+	/* An extension has sent the first held packet into the mesh, so the workers must not. */
+	bool first_packet_sent;
 	bool is_published;
 	struct session_rule published;
 };
@@ -58,9 +59,9 @@ session_find(const struct odmrp *odmrp, const struct session_key *key)
 }
 
 /*
- * Finds a session, or adds one that came by way of a neighbour or of none. The caller then gives
- * it a reason to live and calls session_publish(). Returns NULL, and counts why, if a limit is
- * reached.
+ * Finds or adds a session; `via` is the neighbour that told us of it, or NULL. The caller then
+ * gives a new one a reason to live, such as a route, and calls session_admit(). Returns NULL, and
+ * counts why, if a limit is reached.
  */
 struct session *session_obtain(struct odmrp *odmrp, const struct session_key *key,
 			       struct neighbor *via);
@@ -73,13 +74,15 @@ void session_publish(struct session *session);
 /* Publishes a session that may be new. If the workers have no room, frees it and returns false. */
 bool session_admit(struct session *session);
 
-/* Asks again which host ports want it, and acts on the answer. */
+/* Asks again which host ports want the session, and updates its reply and its rule. */
 void session_update_members(struct session *session);
 
-/* Whether packets have come since `*count` was taken, which is then taken again. */
+/*
+ * Whether the session's count of packets differs from `*count`, which is then brought up to date.
+ */
 bool session_saw_packets(const struct session *session, uint64_t *count);
 
-/* Takes it from the workers too, unlike session_free(). */
+/* Both free the session. Only session_end() also removes its rule from the workers. */
 void session_end(struct session *session);
 void session_free(struct session *session);
 

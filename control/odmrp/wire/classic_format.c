@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The classic format (draft-ietf-manet-odmrp-04, 4). docs/classic.md gives our units. */
+/* The classic format (draft-ietf-manet-odmrp-04, 4). docs/reference/classic.md gives our units. */
 
 #include <math.h>
 #include <netinet/in.h>
@@ -71,7 +71,7 @@ get_lifetime(const uint8_t *at)
 	return (struct lifetime){ms != 0, ms == MAX_LET ? TIME_NEVER : ms * USEC_PER_MS};
 }
 
-/* Zero stands for no prediction, so a link that is breaking now gets a millisecond. */
+/* On the wire, 0 means "not predicted", so a link that is breaking now gets one millisecond. */
 static void
 put_lifetime(uint8_t *at, const struct lifetime *lifetime)
 {
@@ -96,7 +96,7 @@ get_gps(const uint8_t *query, struct query_hop *hop)
 		return;
 	hop->has_motion = true;
 	hop->motion = motion;
-	hop->range_m = UINT32_MAX; /* not carried, so the receiver's own counts */
+	hop->range_m = UINT32_MAX; /* not in this format, so the receiver's own range counts */
 }
 
 static void
@@ -203,7 +203,10 @@ judge_header(const struct wire_input *input)
 								  : WIRE_BAD_PREVIOUS_HOP;
 }
 
-/* To RFC 5444 the type is just two reserved bits, so the sender's address has to tell. */
+/*
+ * The classic type byte is also a valid RFC 5444 packet header with a reserved bit set. So a packet
+ * counts as classic only if it also names its sender and a group in the right places.
+ */
 bool
 wire_is_classic(const struct wire_config *config, const struct wire_input *input)
 {

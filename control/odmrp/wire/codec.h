@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * What a wire format supplies. A codec knows only payloads: receive.c checks the datagrams, and
- * send.c addresses them, owns their buffers, and decides when they leave.
+ * What a wire format supplies. A codec knows only payloads: inbound.c checks the datagrams, and
+ * outbound.c addresses them, owns their buffers, and decides when they leave.
  */
 
 #ifndef CONTROL_ODMRP_WIRE_CODEC_H
@@ -41,7 +41,10 @@ struct wire_codec {
 	 */
 	bool (*append)(const struct wire_config *config, struct wire_output *output,
 		       const struct odmrp_message *message);
-	/* Completes a payload as it leaves. `number` is the router's to count with. May be NULL. */
+	/*
+	 * Completes a payload as it leaves. `number` is a counter that the router keeps for the
+	 * codec, to number its packets with. May be NULL.
+	 */
 	void (*seal)(struct wire_output *output, const struct ip_addr *sender, uint32_t *number);
 	bool lone_queries; /* a query shares its packet with nothing */
 };

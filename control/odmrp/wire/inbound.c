@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The checks that a datagram and its messages must pass, whatever their format. */
+/*
+ * Datagrams on their way in. wire_receive() checks the addresses and the signature, and has the
+ * codec decode the payload. wire_accept() checks each message, and delivers it to the engine.
+ */
 
 #include "control/odmrp/wire/state.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Packing messages into datagrams, whatever their format. */
+/* Messages on their way out: packing them into datagrams, whatever their format. */
 
 #include <netinet/in.h>
 #include <stdlib.h>
@@ -77,7 +77,10 @@ pack(struct wire *wire, struct bundle *bundle, const struct odmrp_message *messa
 	return wire->codec->append(&wire->config, &bundle->payload, message);
 }
 
-/* A query that came over a wider link must not be lost for what rides on it. */
+/*
+ * Packs a query without its data or unknown TLVs. Those may have come over a link with a larger
+ * MTU, and the query must not be lost because they do not fit here.
+ */
 static bool
 pack_bare(struct wire *wire, struct bundle *bundle, const struct odmrp_message *message)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What wire.c, receive.c and send.c share. */
+/* The wire's private state, which wire.c, inbound.c and outbound.c share. */
 
 #ifndef CONTROL_ODMRP_WIRE_STATE_H
 #define CONTROL_ODMRP_WIRE_STATE_H
@@ -9,8 +9,9 @@
 #include "control/odmrp/wire/codec.h"
 
 /*
- * For each family, a packet to all neighbours and a packet framed for one. Then one for a query
- * that travels alone, so that it does not part the replies before it from those after.
+ * Each port fills several packets at a time. Each family has one for all neighbours, and one that
+ * is framed for a single neighbour. The last is for a query that must travel alone, so that it does
+ * not split the replies before it from those after.
  */
 #define LONE_BUNDLE (2 * IP_FAMILIES)
 #define PORT_BUNDLES (LONE_BUNDLE + 1)
@@ -28,8 +29,9 @@ struct wire {
 	struct control *control;
 	struct wire_config config;
 	const struct wire_codec *codec;
-	const struct wire_codec *other_codec; /* only to tell a neighbour with the wrong format */
-	uint32_t number;		      /* for the codec's seal() */
+	const struct wire_codec
+		*other_codec; /* only to recognise a neighbour with the wrong format */
+	uint32_t number;      /* for the codec's seal() */
 	bool other_format_logged;
 	struct auth auth;
 	portset_t waiting; /* ports that may have a packet to send */

@@ -65,7 +65,7 @@ change_format(struct wire *wire, enum wire_format format)
 	wire->codec = &codecs[format];
 	wire->other_codec = &codecs[format == WIRE_CLASSIC ? WIRE_RFC5444 : WIRE_CLASSIC];
 	wire->other_format_logged = false;
-	/* Neighbours may remember the numbers from before a restart. */
+	/* Start at random, since neighbours may remember our numbers from before a restart. */
 	if (wire->codec->seal != NULL)
 		wire->number = env->random(env->context);
 }

@@ -10,7 +10,7 @@ struct conflict {
 	const struct section *section;
 	const char *name;
 	bool clashes;
-	bool by_default; /* so it gives way, unless the user wrote it */
+	bool by_default; /* the default clashes, so only a value that the user wrote is an error */
 	const char *reason;
 };
 

@@ -8,7 +8,7 @@
 #include "app/odmrpd/config/keys/key.h"
 
 /*
- * For a configuration whose values are derived. `changed` is the key that a command sets, or
+ * Call it after config_derive(). `changed` is the key that a command is setting, or
  * NULL. Returns 0, or -1 from document_fail().
  */
 int classic_check(const struct config *config, const struct document *doc,

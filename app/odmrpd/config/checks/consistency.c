@@ -21,7 +21,7 @@ field_of(const struct config *config, const struct key *key)
 	return (const char *)config + key->offset;
 }
 
-/* Of two keys that clash, one that the file sets; or else their section. */
+/* The setting at which to report a clash of two keys: one that the file sets, or their section. */
 static const config_setting_t *
 blame(const struct document *doc, const struct section *section, const struct key *first,
       const struct key *second)
@@ -169,7 +169,7 @@ same_link(const struct port_config *a, const struct port_config *b)
 	return a_len == b_len && strncasecmp(a_name, b_name, a_len) == 0;
 }
 
-/* NULL if two ports can share their link; otherwise the cure. */
+/* NULL if two ports can share their link; otherwise what to tell the user. */
 static const char *
 sharing_cure(const struct port_config *a, const struct port_config *b)
 {
@@ -213,7 +213,7 @@ check_names(const struct port_config *port, const struct document *doc, unsigned
 	if (strcasecmp(port->name, "all") == 0)
 		return document_fail(doc, port_setting(doc, index, "name"),
 				     "commands take \"all\" for every port; choose another name");
-	/* The kernel would refuse these, or for % put a number in its place. */
+	/* The kernel refuses these characters in a name, or for % puts a number in its place. */
 	if (port->kind != PORT_DEVICE && strpbrk(port->target, " /:%") != NULL)
 		return document_fail(doc, port_setting(doc, index, kind),
 				     "%s \"%s\" is not a Linux interface name; "

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* What no single key shows: values that follow from others, and values that contradict. */
+/*
+ * What no single key shows: values that follow from others, and values that contradict each other.
+ */
 
 #ifndef APP_ODMRPD_CONFIG_CHECKS_CONSISTENCY_H
 #define APP_ODMRPD_CONFIG_CHECKS_CONSISTENCY_H
@@ -8,7 +10,10 @@
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/config/file/document.h"
 
-/* Fills in the values that follow from others, and takes them out again before a change. */
+/*
+ * config_derive() fills in the values that follow from others. config_underive() restores what the
+ * user gave, so that they can be derived again after a change.
+ */
 void config_derive(struct config *config);
 void config_underive(struct config *config);
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The configuration against the machine that it is to run on. */
+/* Checks a configuration against the machine that it is to run on. */
 
 #include <net/if.h>
 
@@ -49,7 +49,7 @@ config_check_system(const struct config *config, struct config_error *error)
 	}
 	if (!missing)
 		return 0;
-	/* So that a file can be checked away from the router that it is for. */
+	/* Say that the rest is valid, so that a file can be checked away from its router. */
 	config_fail_more(error, " (the file is otherwise valid)");
 	list_interfaces(error);
 	return -1;

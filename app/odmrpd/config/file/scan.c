@@ -132,7 +132,10 @@ match_brackets(struct scanner *scanner, const struct token *token)
 				*open->text, open->line, closer_of(open));
 }
 
-/* Mistakes for which libconfig would only say "syntax error", and leak if it is at a string. */
+/*
+ * Catches misplaced tokens before libconfig does. It would only say "syntax error", and it leaks
+ * memory if the error is at a string.
+ */
 static int
 check_position(struct scanner *scanner, const struct token *token)
 {
@@ -225,7 +228,7 @@ scan_files(struct scanner *scanner)
 	return config_fail_more(scanner->error, "; end it with '%c'", closer_of(open));
 }
 
-/* Whether a stream in memory holds all that was written to it. */
+/* Closes a stream in memory. Returns whether it holds all that was written to it. */
 static bool
 close_stream(FILE *stream)
 {

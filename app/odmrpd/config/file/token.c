@@ -69,7 +69,7 @@ read_string(struct token *token, struct config_error *error)
 	return has_nul ? token_fail(token, error, "holds a NUL character; remove it") : 0;
 }
 
-/* 10.000 is ten to some and ten thousand to others. */
+/* Whether a number such as 10.000 is ambiguous: ten to some readers, ten thousand to others. */
 static bool
 may_mark_thousands(const struct token *token)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The tokens of libconfig's syntax, and the mistakes that show within one. */
+/* Splits text into the tokens of libconfig's syntax, and reports mistakes within a token. */
 
 #ifndef APP_ODMRPD_CONFIG_FILE_TOKEN_H
 #define APP_ODMRPD_CONFIG_FILE_TOKEN_H

@@ -51,7 +51,7 @@ least(unsigned int a, unsigned int b)
 	return a < b ? a : b;
 }
 
-/* Edits that turn one into the other, where swapping two neighbours is one edit. */
+/* How many edits turn `a` into `b`. Swapping two adjacent letters counts as one. */
 static unsigned int
 edit_distance(const char *a, const char *b)
 {
@@ -83,7 +83,7 @@ consider(struct guess *best, const char *written, const struct section *section,
 {
 	unsigned int distance = edit_distance(written, name);
 
-	/* A name without its unit, or otherwise cut short, is as near as a slip or two. */
+	/* A name that lacks its unit, or is otherwise cut short, counts as two edits at most. */
 	if (strlen(written) >= 3 && strstr(name, written) != NULL)
 		distance = least(distance, 2);
 	else if (distance > (strlen(name) + 1) / 3)
@@ -104,7 +104,9 @@ key_suggest(struct config_error *error, const struct section *section, const cha
 {
 	struct guess best = {.distance = UINT_MAX};
 
-	/* The first of equals wins, so the section that it was written in goes first. */
+	/*
+	 * Of equally near names the first wins, so try the section that the user wrote it in first.
+	 */
 	consider_section(&best, name, section);
 	for (const struct section *const *other = sections; *other != NULL; other++) {
 		if ((*other)->name != NULL)

@@ -28,7 +28,7 @@ struct key {
 	const struct key_type *type;
 	size_t offset;
 	size_t size;
-	/* Of a number's value, of a text's bytes or of a list's entries. */
+	/* The range of a number's value, of a text's length in bytes, or of a list's length. */
 	double min;
 	double max;
 	unsigned int flags;
@@ -69,10 +69,13 @@ struct section {
 extern const struct section root_section, ports_section, protocol_section, mobility_section,
 	membership_section, datapath_section, limits_section, security_section;
 
-/* All of them, then NULL. Offsets count from struct config, or for ports struct port_config. */
+/*
+ * Every section, then NULL. Keys' offsets count from struct config, or for ports struct
+ * port_config.
+ */
 extern const struct section *const sections[];
 
-/* As users write it outside the file: "protocol.hop_limit". */
+/* A key's full name, as commands take it: "protocol.hop_limit". */
 struct key_path {
 	char s[64];
 };

@@ -47,7 +47,7 @@ read_list(const struct document *doc, const config_setting_t *setting, const str
 	return 0;
 }
 
-/* Without the spaces around it. What is too long for an address comes back empty. */
+/* The text without the spaces around it. Text that is too long for an address comes back empty. */
 static struct ip_text
 trim(const char *text, size_t len)
 {
@@ -96,7 +96,10 @@ parse_group_prefix(void *item, const char *text)
 	v4 = ip_addr_family(&prefix->addr) == IP_V4;
 	if (!ip_addr_is_multicast(&prefix->addr) || prefix->length < (v4 ? 4 : 8))
 		return "is not multicast; use a prefix within 224.0.0.0/4 or ff00::/8";
-	/* A shorter prefix covers routable groups as well. */
+	/*
+	 * A short prefix is allowed even if it starts with such groups: it covers routable ones
+	 * too.
+	 */
 	if (!ip_addr_is_routable_group(&prefix->addr) && prefix->length >= (v4 ? 24 : 16))
 		return "is never routed; " ROUTABLE_GROUPS;
 	return NULL;

@@ -8,7 +8,7 @@
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/config/file/document.h"
 
-/* Looks up the first two and reads the third. Returns 0, or -1 with the source's error set. */
+/* Looks up the user and the group, and reads the key file. Returns 0, or -1 with the error set. */
 int security_resolve(struct config *config, const struct document *doc);
 
 #endif

@@ -91,7 +91,7 @@ check_mode(const char *path, const struct security_config *security, struct conf
 	mode_t forbidden = S_IRWXG | S_IRWXO;
 	struct stat status;
 
-	/* Reading it will say why it cannot be had. */
+	/* If the file is missing or is a folder, the attempt to read it will report that. */
 	if (stat(path, &status) < 0 || S_ISDIR(status.st_mode))
 		return 0;
 	if (security->user != NULL && status.st_gid == security->user_gid)

@@ -19,7 +19,7 @@ int secrets_parse(const char *name, const char *text, struct icv_keys *keys,
 struct icv_keys *secrets_load(const char *path, const struct security_config *security,
 			      struct config_error *error);
 
-/* Wipes them first. */
+/* Wipes the secrets, and frees them. */
 void secrets_free(struct icv_keys *keys);
 
 #endif

@@ -58,7 +58,10 @@ is_valid(const struct odmrp_message *message)
 		loop->hop_count <= loop->hop_limit);
 }
 
-/* The blacklist plays no part: it holds the very links that a loop is to use. */
+/*
+ * Loop messages are taken from blacklisted neighbours too: theirs are the very one-way links that a
+ * loop is to use.
+ */
 static void
 received(struct extension *self, struct neighbor *from, const struct odmrp_message *message)
 {

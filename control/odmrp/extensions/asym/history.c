@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* Room for this many routers to discover at once as much as we may ourselves. */
+/* The history has room for this many routers to run max_loop_discoveries each at once. */
 #define BUSY_ROUTERS 32
 
 struct history_entry {
@@ -24,7 +24,10 @@ forget(struct control *control, struct timer *timer)
 	free(record);
 }
 
-/* Discoveries get only half, so that a flood of them stops no marking of a loop in use. */
+/*
+ * Discoveries may fill only half of the history, so that a flood of them cannot stop the markings
+ * that keep working loops alive.
+ */
 static uint32_t
 capacity_for(const struct odmrp *odmrp, const struct history_key *key)
 {

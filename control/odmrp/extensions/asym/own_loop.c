@@ -54,7 +54,10 @@ session_of(const struct own_loop *loop)
 	return session != NULL && route_is_live(session) ? session : NULL;
 }
 
-/* Distances change from round to round, so the marking says which one the summit must beat. */
+/*
+ * Sends a Loop Marking. Distances change from round to round, so the marking carries ours, and the
+ * summit checks that it is still closer to the source.
+ */
 static void
 mark(struct own_loop *loop, const struct session *session)
 {
@@ -200,7 +203,10 @@ loop_discovery_returned(struct asym *asym, const struct odmrp_message *discovery
 	loop->list = engine_alloc(session->odmrp, found->count * sizeof(*loop->list));
 	if (loop->list == NULL)
 		return;
-	/* We go from the front to the back, so that the marking's return acknowledges it. */
+	/*
+	 * Move ourselves from the front of the list to the back, so that the marking comes back to
+	 * us and shows that the loop works.
+	 */
 	memcpy(loop->list, &found->list[1], (found->count - 1) * sizeof(*loop->list));
 	loop->list[found->count - 1] = found->list[0];
 	loop->count = found->count;
@@ -216,7 +222,7 @@ loop_marking_returned(struct asym *asym, const struct odmrp_message *marking)
 
 	if (session == NULL || marking->loop.count != 1)
 		return false;
-	/* If it still asks for a summit, no router on the way could be one. */
+	/* A marking that still names a summit found no router on its way that could be one. */
 	if (loop->state == ODMRP_LOOP_UNCONFIRMED && marking->loop.summit == 0 &&
 	    route_knows_round(session, marking->seq)) {
 		session->odmrp->counters[ODMRP_LOOPS_MARKED]++;

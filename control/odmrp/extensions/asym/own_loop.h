@@ -10,12 +10,15 @@
 /* No parent acknowledged: marks the session's loop, or looks for one. False if neither can be. */
 bool loop_seek(struct asym *asym, struct session *session);
 
-/* Marks the session's loop in place of a reply, if it goes round the present next hop. */
+/*
+ * Marks the session's loop in place of a reply, if the loop was made because the present next hop
+ * does not hear us. Returns whether it is such a loop.
+ */
 bool loop_reuse(struct asym *asym, struct session *session);
 
 void loop_discovery_returned(struct asym *asym, const struct odmrp_message *discovery);
 
-/* For a marking whose list we head. Returns false if it is another router's. */
+/* For a marking whose list starts with us. Returns false if it is another router's marking. */
 bool loop_marking_returned(struct asym *asym, const struct odmrp_message *marking);
 
 void loops_clear(struct asym *asym);

@@ -15,7 +15,7 @@ struct asym {
 	uint16_t last_number;
 };
 
-/* What stands for this router in a list. There must be a port for the session's messages. */
+/* The address that names this router in a loop's list. The session must have a port to send on. */
 static inline struct ip_addr
 asym_address(const struct odmrp *odmrp, const struct session_key *key)
 {

@@ -14,13 +14,19 @@ lists_us(const struct odmrp *odmrp, const struct loop_message *loop)
 	return false;
 }
 
-/* A distance from a round that the originator did not see may be long out of date. */
+/*
+ * Whether we are closer to the source than the message demands. Our distance counts only if it is
+ * from the round that the message names, since an older one may be long out of date.
+ */
 static bool
 can_be_summit(const struct session *session, const struct odmrp_message *message)
 {
 	const struct loop_message *loop = &message->loop;
 	bool names_round = message->kind == ODMRP_LOOP_MARKING || loop->has_number;
-	/* To the letter of the draft, a discovery starts with 0 and a marking has none. */
+	/*
+	 * A router that follows the draft to the letter sets no distance to beat: its discoveries
+	 * start with 0, and its markings have none.
+	 */
 	bool has_bar =
 		loop->min_hops != 0 || (message->kind == ODMRP_LOOP_DISCOVERY && loop->summit != 0);
 
@@ -88,11 +94,14 @@ transit_marking(struct asym *asym, struct neighbor *from, const struct odmrp_mes
 	const struct history_key key = {marking->key, loop->list[loop->count - 1], marking->seq,
 					loop->count};
 
-	/* Long enough for the copies from a router's other ports, but not for a retry. */
+	/*
+	 * A marking is remembered long enough to drop the copies from its sender's other ports, but
+	 * not so long as to drop a retransmission.
+	 */
 	if (!history_add(asym, &key, from_ms(odmrp->config.ack_timeout_ms) / 2))
 		return;
 
-	/* A summit that is no longer closer than the originator leaves the part to the next. */
+	/* If the summit is no longer closer than the originator, the next router may act as it. */
 	if (loop->summit > 1) {
 		loop->summit--;
 	} else if (loop->summit == 1 && can_be_summit(session, marking)) {

@@ -34,7 +34,10 @@ is_enabled(const struct odmrp_config *config)
 	return config->clustering.enabled;
 }
 
-/* The scheme assumes one radio. A router with more ports may be the only bridge between them. */
+/*
+ * Clustering assumes one radio. A router with more mesh ports may be the only bridge between them,
+ * and so always relays.
+ */
 static bool
 takes_part(const struct odmrp *odmrp, enum ip_family family)
 {
@@ -54,7 +57,7 @@ state_for(struct extension *self, const struct odmrp_message *message)
 	return &CONTAINER_OF(self, struct clustering, extension)->families[family];
 }
 
-/* A slow source must not make roles lapse between its rounds. */
+/* When a declared role lapses: not before the next round of the source whose query carried it. */
 static usec_t
 expiry_of(const struct odmrp *odmrp, const struct join_query *query)
 {
@@ -105,7 +108,7 @@ find_peer(struct cluster *cluster, const struct ip_addr *addr)
 	return NULL;
 }
 
-/* Not knowing of a neighbour makes us relay more, never less. */
+/* A full table is safe: leaving a neighbour out makes us relay more, never less. */
 static struct cluster_peer *
 add_peer(struct odmrp *odmrp, struct cluster *cluster, const struct ip_addr *addr)
 {
@@ -129,7 +132,7 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 	forget_expired(state, engine_now(self->odmrp));
 	claim = &query_hop_from(message, &from->key.addr)->cluster;
 	peer = find_peer(&state->cluster, &from->key.addr);
-	/* One that cannot hear us can stand in for none of our relaying. */
+	/* A blacklisted neighbour cannot hear us, so it cannot relay in our place. */
 	if (!is_relay(claim->role) || neighbor_is_blacklisted(from)) {
 		if (peer != NULL)
 			peer->expires = 0;
@@ -146,8 +149,9 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 }
 
 /*
- * All routers work this out alike from the round's number. A source's groups share its numbers, so
- * a plain remainder could miss a group for ever; multiples of the golden ratio leave no long gaps.
+ * Whether this is a round in which every router relays. All routers work that out alike from the
+ * round's number. A source's groups share its numbers, so a plain remainder could miss a group for
+ * ever; multiples of the golden ratio leave no long gaps.
  */
 static bool
 floods_in_full(const struct session *session)
@@ -160,9 +164,10 @@ floods_in_full(const struct session *session)
 }
 
 /*
- * Clusters can cut the flood (draft-yi-manet-pc-00, 8.1). A full round finds the members beyond a
- * cut, and their forwarders then keep it open. A head or gateway that steps down relays once more,
- * which serves as the give-up message.
+ * Clustering can cut a query off from part of the network (draft-yi-manet-pc-00, 8.1). A round in
+ * which every router relays finds the members beyond a cut, and their forwarders then keep
+ * relaying. A head or gateway that steps down relays once more, which serves as the draft's give-up
+ * message.
  */
 static bool
 may_relay(struct extension *self, struct session *session, struct odmrp_message *query)
@@ -195,7 +200,10 @@ sending(struct extension *self, unsigned int port, struct odmrp_message *message
 	if (declared->claim.role != message->query.hop.cluster.role)
 		self->odmrp->counters[ODMRP_ROLE_CHANGES]++;
 	declared->claim = message->query.hop.cluster;
-	/* Neighbours forget a relay that falls silent. An ordinary router is meant to be. */
+	/*
+	 * Neighbours forget a silent head or gateway, so we do too. Ordinary routers are always
+	 * silent.
+	 */
 	declared->expires = is_relay(declared->claim.role) ? expiry_of(self->odmrp, &message->query)
 							   : TIME_NEVER;
 }

@@ -53,7 +53,10 @@ covers(const struct election *election, const struct cluster_claim *other,
 	if (ip_addr_is_unspecified(remote))
 		return other->role == CLUSTER_DISTRIBUTED_GATEWAY &&
 		       ip_addr_equal(&other->heads[0], &wanted->heads[0]);
-	/* 5.4.3.1 (1) compares with the far gateway's second head; 5.4.3.2 has it right. */
+	/*
+	 * The draft's 5.4.3.1 (1) compares with the far gateway's second head, which is a mistake;
+	 * this follows 5.4.3.2.
+	 */
 	return leads_to(election, other, 1, remote) ||
 	       (other->role == CLUSTER_FULL_GATEWAY && leads_to(election, other, 0, remote));
 }
@@ -65,7 +68,10 @@ outranks(const struct cluster_peer *self, const struct cluster_peer *peer)
 	       ip_addr_compare(&self->addr, &peer->addr) < 0;
 }
 
-/* The role that we hold goes before the first that is vacant, so that roles settle. */
+/*
+ * Makes a gateway role our choice, unless a neighbour covers it. The role that we already hold is
+ * preferred to the first vacant one, so that roles settle.
+ */
 static void
 apply_for(struct election *election, enum cluster_role role, const struct ip_addr *first,
 	  const struct ip_addr *second)
@@ -106,7 +112,7 @@ apply_as_gateway(struct election *election)
 		    !hears_head(election, &far->heads[0]))
 			apply_for(election, CLUSTER_DISTRIBUTED_GATEWAY, primary, &far->heads[0]);
 	}
-	/* Someone at the edge must speak, or no one would learn what lies beyond. */
+	/* Some router at a cluster's edge must relay, or no one would learn what lies beyond. */
 	if (election->head_count == 1 && election->best.role == CLUSTER_ORDINARY)
 		apply_for(election, CLUSTER_DISTRIBUTED_GATEWAY, primary, &(struct ip_addr){0});
 }

@@ -22,7 +22,10 @@ struct cluster {
 	struct cluster_peer peers[CLUSTER_MAX_PEERS];
 };
 
-/* What to declare next. The first to declare a role keeps it; after a tie, the lower address. */
+/*
+ * The role to declare next. The first router to declare a role keeps it; in a tie, the lower
+ * address wins.
+ */
 struct cluster_claim cluster_choose_role(const struct cluster *cluster);
 
 bool cluster_claims_equal(const struct cluster_claim *a, const struct cluster_claim *b);

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Mobility prediction (draft-ietf-manet-odmrp-04, 3.7): what the router's owner feeds it, and what
- * it can be asked. position.c and signal.c each predict when a link breaks; path.c chooses routes
- * by that, and refresh.c times the queries.
+ * Mobility prediction (draft-ietf-manet-odmrp-04, 3.7): its settings, what the router's owner feeds
+ * it, and what it can be asked. position.c and signal.c each predict when a link breaks;
+ * path_lifetime.c chooses parents by that, and refresh.c times the queries.
  */
 
 #ifndef CONTROL_ODMRP_EXTENSIONS_MOBILITY_MOBILITY_H

@@ -17,7 +17,7 @@ struct separation {
 	double opening_mps; /* the part of the speed that adds to the distance */
 };
 
-/* Where it is after following its great circle for so long. */
+/* Where a router is after following its great circle for this many seconds. */
 struct motion motion_after(const struct motion *motion, double seconds);
 
 struct separation motion_separation(const struct motion *a, const struct motion *b);

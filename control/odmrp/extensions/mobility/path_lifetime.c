@@ -7,7 +7,7 @@
 #include "control/odmrp/extensions/mobility/position.h"
 #include "control/odmrp/extensions/mobility/signal.h"
 
-/* A parent's merit is the milliseconds from the start of the round to the break, or this. */
+/* A parent's merit is the milliseconds from the round's start to its path's break, up to this. */
 #define MERIT_STABLE UINT32_MAX
 
 static usec_t
@@ -23,7 +23,10 @@ path_unknown(const struct session *session)
 	       lead_time(session);
 }
 
-/* Paths that outlast the route are equally good, so the quickest of them wins, not a detour. */
+/*
+ * The time `seconds` from now, or TIME_NEVER if that is after the route expires. All such paths are
+ * equally good, so the one that was heard first wins, rather than a longer way round.
+ */
 static usec_t
 time_after(const struct session *session, double seconds)
 {
@@ -67,7 +70,7 @@ offer_breaks(const struct session *session, const struct neighbor *from,
 
 	if (!is_on_radio(from))
 		return so_far;
-	/* If only one of them is a number, fmin() gives that one. */
+	/* If only one of the two predictions is a number, fmin() gives that one. */
 	seconds = fmin(position_link_seconds(session->odmrp, hop),
 		       signal_link_seconds(session->odmrp, from->mac));
 	return MIN(so_far, isnan(seconds) ? path_unknown(session) : time_after(session, seconds));
@@ -81,7 +84,7 @@ path_breaks(struct session *session)
 	usec_t breaks = TIME_NEVER;
 	double seconds;
 
-	/* The links to our children were predicted from the old track too. */
+	/* If we have left our track, the links to our children were mispredicted too. */
 	if (strayed_at > session->route.refreshed)
 		breaks = strayed_at;
 	if (parent == NULL)
@@ -106,9 +109,10 @@ parent_merit(struct extension *self, const struct neighbor *from, const struct o
 }
 
 /*
- * Every relay waits, not only members, or a good path would be hidden behind a bad first copy. The
- * better the offer, the shorter the wait, so that good paths overtake. A session's first packets
- * are held for a fixed time, so its first round does not wait.
+ * How long to wait for better parents. Every relay waits, not only members, or a good path would be
+ * hidden behind a bad first copy of the query. The better the offer, the shorter the wait, so that
+ * good paths overtake. A session's first packets are held for a fixed time, so its first round does
+ * not wait.
  */
 static usec_t
 choice_delay(struct extension *self, const struct neighbor *from, const struct odmrp_message *query)

@@ -12,7 +12,7 @@
 
 struct position {
 	struct extension extension;
-	/* Each has its motion as it was when taken. */
+	/* Each of these three fixes holds the motion at the time that it was taken. */
 	struct odmrp_position_view configured;
 	struct odmrp_position_view latest;
 	struct odmrp_position_view track; /* an earlier fix that still foretells the present one */
@@ -43,7 +43,10 @@ odmrp_position(const struct odmrp *odmrp, struct odmrp_position_view *view)
 	return view->source != POSITION_NONE;
 }
 
-/* A change of velocity counts for as far as it leads before new routes can be in place. */
+/*
+ * Whether a motion agrees with the track that earlier fixes foretold. A difference in velocity
+ * counts as the distance that it adds in the lead time, which is how long new routes take.
+ */
 static bool
 is_on_track(const struct position *position, const struct motion *motion)
 {
@@ -112,7 +115,9 @@ position_strayed_at(const struct odmrp *odmrp)
 double
 position_link_seconds(struct odmrp *odmrp, const struct query_hop *hop)
 {
-	/* Replies need the link the other way, so the shorter range counts. */
+	/*
+	 * Replies cross the link in the other direction, so the shorter of the two ranges counts.
+	 */
 	double range = MIN(hop->range_m, odmrp->config.mobility.range_m);
 	struct separation separation;
 	struct odmrp_position_view fix;
@@ -132,7 +137,10 @@ is_same_motion(const struct motion *a, const struct motion *b)
 	       a->speed_mps == b->speed_mps && a->course_deg == b->course_deg;
 }
 
-/* A configured velocity runs from when it was first given, whatever else is changed since. */
+/*
+ * A configured position moves at its velocity from when it was first set. Changing other settings
+ * must not put it back at its start.
+ */
 static void
 configure(struct extension *self)
 {

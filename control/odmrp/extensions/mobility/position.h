@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The router's own fix, sent with each query, and the links that fixes predict. */
+/*
+ * Links predicted from positions. Each query carries its sender's position and velocity, and the
+ * receiver works out from its own when the two will be out of range.
+ */
 
 #ifndef CONTROL_ODMRP_EXTENSIONS_MOBILITY_POSITION_H
 #define CONTROL_ODMRP_EXTENSIONS_MOBILITY_POSITION_H

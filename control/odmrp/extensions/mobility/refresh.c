@@ -10,13 +10,13 @@
 
 #define REVIEWS_PER_LEAD_TIME 4
 
-/* Of one round of a session whose mesh we are on. */
+/* The breaks that are predicted in one round of a session whose mesh we are on. */
 struct forecast {
 	struct table_entry entry;
 	struct session_key key;
-	usec_t round;	 /* when it began */
+	usec_t round;	 /* when the round began */
 	usec_t below;	 /* the earliest break that a child has reported */
-	usec_t reported; /* to our parent */
+	usec_t reported; /* the break that we last reported to our parent */
 	uint8_t reminders;
 };
 
@@ -84,7 +84,7 @@ earliest_break(const struct forecast *forecast, struct session *session)
 	return MIN(above, forecast->below);
 }
 
-/* From a query at `start` to the one that must come before the break. */
+/* The time from a query at `start` to the next, which must come a lead time before the break. */
 static usec_t
 interval_before(const struct odmrp *odmrp, usec_t start, usec_t breaks)
 {
@@ -120,7 +120,10 @@ has_replied(struct session *session)
 		session->reply.state == ODMRP_REPLY_ACKED);
 }
 
-/* News that is within half the lead time of the last report is left to that margin. */
+/*
+ * Passes a predicted break on: the source's router refreshes sooner, and any other replies again. A
+ * break less than half a lead time before the one last reported is not worth a reply.
+ */
 static void
 act_on(struct forecast *forecast, struct session *session)
 {
@@ -215,7 +218,7 @@ received(struct extension *self, struct neighbor *from, const struct odmrp_messa
 		return;
 	breaks = detour ? path_unknown(session) : path_read(session, &message->reply.lifetime);
 	forecast->below = MIN(forecast->below, breaks);
-	/* Otherwise the base protocol is about to reply, which will carry the news. */
+	/* If this is our first child, the reply that is about to go out will carry the news. */
 	if (session->origin != NULL || session->reply.for_others)
 		act_on(forecast, session);
 }
@@ -237,7 +240,7 @@ sending(struct extension *self, unsigned int port, struct odmrp_message *message
 	message->reply.lifetime = path_write(session, forecast->reported);
 }
 
-/* Routers with our settings would cut the validity of a longer one short. */
+/* The longest refresh interval whose validity time a router with our settings would accept. */
 static usec_t
 longest_interval(const struct odmrp_config *config)
 {
@@ -248,8 +251,9 @@ longest_interval(const struct odmrp_config *config)
 }
 
 /*
- * The query's validity follows from the answer, and this round's replies can only shorten it. So it
- * exceeds the fixed interval only if the last round's paths are still good for longer.
+ * Lengthens the interval if the last round's paths are predicted to outlast it. This must be
+ * decided as the query is made, because the query's validity follows from the interval; this
+ * round's replies can only shorten it.
  */
 static usec_t
 refresh_interval(struct extension *self, struct session *session, usec_t interval)

@@ -9,7 +9,10 @@
 #include "control/odmrp/extensions/mobility/mobility.h"
 
 #define MIN_SAMPLES 3
-/* Both in windows. Samples that lie closer together than the spread show noise, not a trend. */
+/*
+ * Both are fractions of signal_window_ms. Samples whose times spread less than MIN_SPREAD show
+ * noise, not a trend. A sample's weight falls by a factor of e in WEIGHT_DECAY.
+ */
 #define MIN_SPREAD 0.1
 #define WEIGHT_DECAY 0.5
 #define FADING_DB_PER_S 0.2
@@ -82,7 +85,10 @@ fit_add(struct fit *fit, double elapsed, double kept, double dbm)
 	fit->products = fit->products * kept + time_offset * (dbm - fit->mean_dbm);
 }
 
-/* A link that works below the threshold shows that the threshold does not fit it. */
+/*
+ * The seconds until the signal falls to the threshold. If it is already below and not fading, the
+ * threshold does not fit this link, and the answer is unknown.
+ */
 static double
 seconds_to_fade(double margin_db, double slope)
 {

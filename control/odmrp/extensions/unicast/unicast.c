@@ -40,7 +40,10 @@ takes_message(const struct odmrp_message *message)
 	       (message->kind == ODMRP_JOIN_REPLY && message->reply.repair_hop_limit == 0);
 }
 
-/* A destination that we had given up on is sending to our source, which will want to answer. */
+/*
+ * A query shows that its source is alive. If we have slowed our own queries for that host because
+ * it did not answer, query again now, since our source will want to respond to it.
+ */
 static void
 revive_reverse(const struct session *session)
 {
@@ -59,7 +62,7 @@ round_opened(struct session *session)
 {
 	const struct odmrp_callbacks *callbacks = &session->odmrp->callbacks;
 
-	/* The cache of hosts may have had no room for the destination when it was last asked. */
+	/* Ask again in each round: the cache of hosts may have been full the last time. */
 	session->members = callbacks->members(callbacks->context, &session->key);
 	if (session->origin == NULL)
 		revive_reverse(session);
@@ -95,7 +98,7 @@ child_replied(struct session *session, const struct neighbor *child)
 	memcpy(path->mac, child->mac, MAC_LEN);
 }
 
-/* A reply that reaches the source has come the whole way, so the hold ends with it. */
+/* A reply that reaches the source has come the whole way, so the hold ends with the first one. */
 static struct session_rule
 unicast_rule(const struct session *session)
 {

@@ -82,7 +82,7 @@ write_stamp(struct auth *auth, struct auth_run *run, struct rfc5444_writer *writ
 		{TLV_TIMESTAMP, TIMESTAMP_ARBITRARY, .len = SERIAL_LEN, .value = serial},
 	};
 
-	/* At the start, and when the numbers have run out. */
+	/* A new run begins with the first packet, and whenever the numbers wrap. */
 	if (run->next_number == 0)
 		run->name = env->random(env->context);
 	put_be32(posix, wall_seconds(auth));
@@ -147,7 +147,10 @@ static bool
 is_authentic(struct auth *auth, const char *port, const struct datagram *datagram,
 	     struct stamp *stamp)
 {
-	/* Each is a format of its own, so that a flood of one kind does not hide the others. */
+	/*
+	 * The log limits lines by their format, so each fault has its own: a flood of one kind then
+	 * does not hide the others.
+	 */
 	static const struct {
 		enum wire_counter counter;
 		const char *warning;
@@ -192,7 +195,10 @@ warn_of_clock(const struct auth *auth, const char *port, const struct ip_addr *s
 			     : "its packets are refused");
 }
 
-/* A sender may be forgotten once all that it sent is stale, even by a clock that was ahead. */
+/*
+ * Adds a sender to the replay table. Another may be forgotten to make room, but only once a replay
+ * of its last packet would be refused as stale, even if its clock was ahead of ours.
+ */
 static struct replay_sender *
 add_sender(struct auth *auth, const struct replay_key *key)
 {
@@ -218,7 +224,10 @@ is_fresh_and_new(struct auth *auth, const char *port, const struct ip_addr *addr
 			return refuse(auth, WIRE_AUTH_SENDER_LIMIT);
 		sender->steady_offset = steady_offset;
 	} else {
-		/* The steady clocks tell a wall clock that stepped from a packet that is late. */
+		/*
+		 * The wall clocks disagree: either one has stepped, or this packet is an old one.
+		 * If the two steady clocks are as far apart as before, it was a step.
+		 */
 		bool stepped = sender != NULL &&
 			       is_tolerable(auth, (int32_t)(steady_offset - sender->steady_offset));
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Signs packets, and admits only those that are authentic, fresh and new (docs/security.md). */
+/*
+ * Signs packets, and admits only those that are authentic, fresh and new. icv.c computes the
+ * signatures, and replay.c remembers what was heard. See docs/reference/security.md.
+ */
 
 #ifndef CONTROL_ODMRP_WIRE_AUTH_AUTH_H
 #define CONTROL_ODMRP_WIRE_AUTH_AUTH_H
@@ -9,7 +12,7 @@
 #include "control/odmrp/wire/auth/replay.h"
 #include "control/odmrp/wire/wire.h"
 
-/* What one address of ours has sent. */
+/* The numbering of the packets that one address of ours sends: see replay.h. */
 struct auth_run {
 	uint32_t name;
 	uint32_t next_number;
@@ -25,7 +28,7 @@ struct auth {
 	struct auth_run runs[MAX_PORTS][IP_FAMILIES];
 };
 
-/* `auth` is zeroed. */
+/* `auth` must be zeroed before this call. */
 void auth_init(struct auth *auth, struct control *control, uint64_t *counters);
 void auth_release(struct auth *auth);
 /* What has been heard is remembered across a change of keys. */

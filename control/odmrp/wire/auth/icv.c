@@ -84,7 +84,10 @@ fixed_header_len(const struct rfc5444_packet *packet)
 	return packet->flags & RFC5444_PACKET_SEQ ? 3 : 1;
 }
 
-/* The packet as it would be without its ICVs (8.1). Its timestamps keep the TLV block there. */
+/*
+ * Feeds the HMAC the packet as it would be without its ICVs (RFC 7182, 8.1). The TLV block is
+ * always there, because it still holds the timestamps.
+ */
 static bool
 add_packet(EVP_MAC_CTX *hmac, const uint8_t *bytes, const struct rfc5444_packet *packet)
 {

@@ -28,7 +28,7 @@ struct icv_keys {
 	struct icv_key items[ICV_MAX_KEYS];
 };
 
-/* Start it zeroed. */
+/* The keys in use. It starts zeroed. */
 struct icv {
 	struct icv_keys keys;
 	EVP_MAC_CTX *hmac; /* made at first use */
@@ -44,7 +44,7 @@ enum icv_verdict {
 /* NULL if there is none. */
 const struct icv_key *icv_find_key(const struct icv_keys *keys, const uint8_t *id, size_t id_len);
 
-/* Wipes the old keys, and copies the new. NULL leaves nothing to free. */
+/* Wipes the old keys, and copies the new. Call it with NULL to free all that `icv` holds. */
 void icv_set_keys(struct icv *icv, const struct icv_keys *keys);
 
 /* The bytes that icv_sign() adds. */

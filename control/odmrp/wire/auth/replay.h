@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * Which authentic packets have been heard. A sender numbers its packets within a run, whose name
- * it draws at random when it starts. So neither a restart nor a step of a clock disturbs the order.
+ * Which authentic packets have been heard, so that a replay can be refused. A sender numbers its
+ * packets within a run, whose name it draws at random when it starts. The order therefore survives
+ * both a restart and a step of a clock.
  */
 
 #ifndef CONTROL_ODMRP_WIRE_AUTH_REPLAY_H
@@ -29,7 +30,7 @@ struct replay_sender {
 	usec_t heard_at;
 	uint32_t highest;
 	uint64_t heard; /* bit N is packet highest - N */
-	/* Its steady clock less ours, in seconds, when our wall clocks last agreed. */
+	/* The sender's steady clock less ours, in seconds, when our wall clocks last agreed. */
 	uint32_t steady_offset;
 };
 
@@ -49,7 +50,7 @@ struct replay_sender *replay_add(struct replay *replay, const struct replay_key 
 				 uint32_t limit, int64_t forgettable);
 
 bool replay_is_new(const struct replay_sender *sender, uint32_t number);
-/* For a number that is new. */
+/* Records a packet's number, which replay_is_new() must have accepted. */
 void replay_record(struct replay *replay, struct replay_sender *sender, uint32_t number,
 		   usec_t now);
 

@@ -12,7 +12,7 @@
 #include "lib/rfc5444/reader.h"
 #include "lib/rfc5444/writer.h"
 
-/* Each step returns this, or the counter of the fault that it found. */
+/* Each step of decoding returns SOUND, or else the counter of the fault that it found. */
 #define SOUND WIRE_RX_MESSAGES
 
 #define BIT(n) (1U << (n))
@@ -106,7 +106,10 @@ read_address(struct decoder *decoder, const struct rfc5444_block *block, unsigne
 	return SOUND;
 }
 
-/* All its addresses stay, so that indices hold; the roles that we know are left out. */
+/*
+ * Keeps an address block for relaying. All its addresses stay, so that the TLVs' indices remain
+ * right. The TLVs of roles that we know are left out, since encode.c writes those afresh.
+ */
 static void
 keep_block(struct decoder *decoder, struct rfc5444_block block)
 {

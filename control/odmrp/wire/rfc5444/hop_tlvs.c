@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* These are only advice, so a value that makes no sense is ignored and its message is not. */
+/* These TLVs are only advice, so a value that makes no sense is ignored, but not its message. */
 
 #include "control/odmrp/wire/rfc5444/hop_tlvs.h"
 
@@ -123,7 +123,10 @@ hop_read_cluster(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 	for (unsigned int i = 0; i < heads_named(claim->role); i++) {
 		struct ip_addr head = wire_layout_addr(value.at + 1 + i * len, len);
 
-		/* So that "unknown" has one form, which 0.0.0.0 is not. */
+		/*
+		 * An unknown head stays all zeros. 0.0.0.0 is stored otherwise, and would not
+		 * compare equal to that.
+		 */
 		if (!ip_addr_is_unspecified(&head))
 			claim->heads[i] = head;
 	}

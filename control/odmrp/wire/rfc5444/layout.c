@@ -210,7 +210,7 @@ write_min_hops(const struct odmrp_message *message, uint8_t *value)
 	return message->kind == ODMRP_LOOP_DISCOVERY || value[0] != 0 ? 1 : TLV_ABSENT;
 }
 
-/* The originator, the number and the round count only together. */
+/* A discovery has a number only if it has both this TLV and an originator in its header. */
 static enum tlv_result
 read_round(struct odmrp_message *message, const struct rfc5444_tlv *tlv)
 {
@@ -239,7 +239,7 @@ const struct message_layout wire_layouts[] = {
 			{TLV_PATH_LIFETIME, false, hop_read_lifetime, hop_write_lifetime},
 			{TLV_CLUSTER, false, hop_read_cluster, hop_write_cluster},
 		},
-		/* Extension 1 belongs to later revisions of the draft. */
+		/* Address type extension 1 belongs to later revisions of the draft. */
 		.roles = {ROLE_GROUP, ROLE_IGNORED},
 	},
 	[ODMRP_JOIN_REPLY] = {

@@ -72,7 +72,7 @@ wire_layout_addr(const uint8_t *bytes, unsigned int len)
 	return ip_addr_from_wire(len == ip_family_len(IP_V4) ? IP_V4 : IP_V6, bytes);
 }
 
-/* The other way. In either family, the bytes for the wire are the last of the struct. */
+/* The reverse of wire_layout_addr(). In either family, the wire's bytes are the struct's last. */
 static inline const uint8_t *
 wire_layout_addr_bytes(const struct ip_addr *addr, unsigned int len)
 {
