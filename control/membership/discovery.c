@@ -4,7 +4,7 @@
 
 #include <sys/param.h>
 
-#include "control/membership/dialect.h"
+#include "control/membership/wire/dialect.h"
 
 /*
  * Intervals between advertisements (RFC 4286, 3.1). A Linux bridge remembers a router for 255 s, so

@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
 control_sources += files(
-    'decode.c',
     'designation.c',
-    'dialect.c',
     'discovery.c',
-    'encode.c',
     'groups.c',
     'inspect.c',
     'joins.c',
@@ -14,4 +11,7 @@ control_sources += files(
     'membership.c',
     'querier.c',
     'reports.c',
+    'wire/decode.c',
+    'wire/dialect.c',
+    'wire/encode.c',
 )

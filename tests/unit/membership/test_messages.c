@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "control/membership/dialect.h"
+#include "control/membership/wire/dialect.h"
 #include "tests/unit/membership/bench.h"
 #include "tests/unit/rfc5444/hex.h"
 

@@ -2,7 +2,7 @@
 
 /* Reads IGMP and MLD. A message's lengths are all checked before any part of it is used. */
 
-#include "control/membership/dialect.h"
+#include "control/membership/wire/dialect.h"
 #include "lib/packet/bytes.h"
 
 #define REPORT_HEADER_LEN 8

@@ -4,7 +4,7 @@
 
 #include <sys/param.h>
 
-#include "control/membership/dialect.h"
+#include "control/membership/wire/dialect.h"
 #include "lib/packet/bytes.h"
 
 /* The query interval's code is rounded up, because other routers time memberships by it. */

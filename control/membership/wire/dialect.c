@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "control/membership/dialect.h"
+#include "control/membership/wire/dialect.h"
 
 #include <netinet/in.h>
 

@@ -2,8 +2,8 @@
 
 /* How IGMP and MLD differ on the wire. */
 
-#ifndef CONTROL_MEMBERSHIP_DIALECT_H
-#define CONTROL_MEMBERSHIP_DIALECT_H
+#ifndef CONTROL_MEMBERSHIP_WIRE_DIALECT_H
+#define CONTROL_MEMBERSHIP_WIRE_DIALECT_H
 
 #include "control/membership/message.h"
 
