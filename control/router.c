@@ -219,7 +219,7 @@ router_receive(struct router *router, unsigned int port, const uint8_t src_mac[M
 
 void
 router_first_data(struct router *router, unsigned int port, const struct session_key *key,
-		  const struct piggyback *first)
+		  const struct query_data *first)
 {
 	const struct control_port *state = &router->control.ports[port];
 

@@ -73,7 +73,7 @@ void router_receive(struct router *router, unsigned int port, const uint8_t src_
 
 /* The workers have a packet for which they need a rule: see odmrp_first_data(). */
 void router_first_data(struct router *router, unsigned int port, const struct session_key *key,
-		       const struct piggyback *first);
+		       const struct query_data *first);
 
 /*
  * Fires a bounded number of due timers and sends what is ready. Returns the next deadline, which

@@ -145,7 +145,7 @@ on_first_packet(void *context, unsigned int port, const struct session_key *key,
 		const uint8_t *packet, size_t len)
 {
 	struct control_io *io = context;
-	struct piggyback first = {.ip = packet, .len = len};
+	struct query_data first = {.ip = packet, .len = len};
 
 	router_first_data(io->router, port, key, packet != NULL ? &first : NULL);
 }

@@ -68,7 +68,7 @@ struct query_hop {
  * An IPv4 packet of the session that rides on a query. The bytes are valid only during the call
  * that delivers the query.
  */
-struct piggyback {
+struct query_data {
 	const uint8_t *ip;
 	size_t len;	 /* 0 for none */
 	portset_t ports; /* when sending: those that it may leave on */
@@ -87,7 +87,7 @@ struct join_query {
 	 */
 	const uint8_t *unknown;
 	size_t unknown_len;
-	struct piggyback data; /* only in the classic format, so never with `unknown` */
+	struct query_data data; /* only in the classic format, so never with `unknown` */
 };
 
 struct join_reply {

@@ -149,7 +149,7 @@ odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
 
 static void
 start_source(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
-	     const struct piggyback *first)
+	     const struct query_data *first)
 {
 	extensions_source_heard(odmrp, key);
 	origin_start(odmrp, port, key, first);
@@ -157,7 +157,7 @@ start_source(struct odmrp *odmrp, unsigned int port, const struct session_key *k
 
 void
 odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
-		 const struct piggyback *first)
+		 const struct query_data *first)
 {
 	if (!engine_can_route(odmrp, key))
 		odmrp->counters[ODMRP_BAD_ADDRESS]++;

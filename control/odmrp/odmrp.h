@@ -45,7 +45,7 @@ void odmrp_receive(struct odmrp *odmrp, const struct wire_sender *sender,
  * is the packet or NULL; the session's rule then says whether a query has carried it.
  */
 void odmrp_first_data(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
-		      const struct piggyback *first);
+		      const struct query_data *first);
 
 /* callbacks.members() may now answer otherwise for sessions of this group. */
 void odmrp_members_changed(struct odmrp *odmrp, const struct ip_addr *group);

@@ -28,7 +28,7 @@ relay(void)
 }
 
 static void
-check_hop(const struct piggyback *data)
+check_hop(const struct query_data *data)
 {
 	static const struct forward_policy policy = {
 		.ports = {{.up = true, .role = PORT_MESH, .mtu = 4000}}};

@@ -146,7 +146,7 @@ deliver_piggyback(void *context, unsigned int port, const uint8_t *ip, size_t le
 static void
 ask_for_rule(struct plane *plane, struct router *router, struct held *held)
 {
-	const struct piggyback first = {.ip = held->ip, .len = held->len};
+	const struct query_data first = {.ip = held->ip, .len = held->len};
 	struct session_key key;
 	struct packet packet;
 

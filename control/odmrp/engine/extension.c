@@ -307,7 +307,7 @@ extensions_source_heard(struct odmrp *odmrp, const struct session_key *key)
 
 void
 extensions_query_made(struct session *session, struct odmrp_message *query,
-		      const struct piggyback *first)
+		      const struct query_data *first)
 {
 	struct extension *ext;
 

@@ -100,7 +100,7 @@ struct extension_ops {
 	 * NULL.
 	 */
 	void (*query_made)(struct extension *self, struct session *session,
-			   struct odmrp_message *query, const struct piggyback *first);
+			   struct odmrp_message *query, const struct query_data *first);
 	/* This router no longer sends the session's queries. */
 	void (*source_stopped)(struct extension *self, struct session *session);
 	/*
@@ -161,7 +161,7 @@ void extensions_reply_repeated(struct odmrp *odmrp, const struct neighbor *paren
 			       struct odmrp_message *reply);
 void extensions_source_heard(struct odmrp *odmrp, const struct session_key *key);
 void extensions_query_made(struct session *session, struct odmrp_message *query,
-			   const struct piggyback *first);
+			   const struct query_data *first);
 void extensions_source_stopped(struct session *session);
 usec_t extensions_refresh_interval(struct session *session, usec_t interval);
 portset_t extensions_mesh_ports(const struct session *session);

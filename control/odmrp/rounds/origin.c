@@ -175,7 +175,7 @@ start_hold(struct session *session)
 
 static void
 become_origin(struct session *session, struct origin *origin, unsigned int port,
-	      const struct piggyback *first)
+	      const struct query_data *first)
 {
 	struct odmrp *odmrp = session->odmrp;
 	struct odmrp_message query;
@@ -199,7 +199,7 @@ become_origin(struct session *session, struct origin *origin, unsigned int port,
 
 void
 origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
-	     const struct piggyback *first)
+	     const struct query_data *first)
 {
 	struct session *session = session_obtain(odmrp, key, NULL);
 	struct origin *origin;

@@ -12,7 +12,7 @@
 
 /* Data came from the session's source on a host port. `first` is that packet, or NULL. */
 void origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *key,
-		  const struct piggyback *first);
+		  const struct query_data *first);
 
 /*
  * Stops sending the session's queries. Our route stays for as long as other routers keep theirs, so

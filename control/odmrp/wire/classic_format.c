@@ -149,7 +149,8 @@ decode_query(const struct wire_input *input)
 	if (!is_bare)
 		get_gps(bytes, &message.query.hop);
 	if (has_datagram_at(input, len))
-		message.query.data = (struct piggyback){.ip = bytes + len, .len = input->len - len};
+		message.query.data =
+			(struct query_data){.ip = bytes + len, .len = input->len - len};
 	else if (input->len > len)
 		input->counters[WIRE_BAD_PIGGYBACK]++;
 	wire_accept(input, &message);

@@ -2,7 +2,7 @@
 
 /* ODMRP-ASYM, message by message. */
 
-#include "control/odmrp/extensions/asym/inspect.h"
+#include "control/odmrp/extensions/asym/asym.h"
 #include "tests/unit/odmrp/fixture.h"
 
 #define DISCOVERY_TIMEOUT (33 * JITTER + ACK_TIMEOUT)

@@ -70,7 +70,7 @@ queries_match_the_diagram(void **state)
 	message.query.hop.has_motion = true;
 	message.query.hop.motion = (struct motion){51.25, -0.5, 12.5, 270};
 	message.query.hop.lifetime = (struct lifetime){true, 5 * USEC_PER_SEC};
-	message.query.data = (struct piggyback){.ip = data.at, .len = data.len};
+	message.query.data = (struct query_data){.ip = data.at, .len = data.len};
 	wire_send(f->wire, 0, &message);
 	f->control.ports[0].mtu = (uint16_t)(64 + data.len - 1);
 	wire_send(f->wire, 0, &message);

@@ -4,7 +4,7 @@
 
 #include "app/odmrpd/command/answer/session_listing.h"
 #include "app/odmrpd/command/catalog.h"
-#include "control/odmrp/extensions/asym/inspect.h"
+#include "control/odmrp/extensions/asym/asym.h"
 #include "control/odmrp/extensions/repair.h"
 
 static void

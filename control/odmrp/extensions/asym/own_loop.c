@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-#include "control/odmrp/extensions/asym/inspect.h"
-
 struct own_loop {
 	struct table_entry entry;
 	struct session_key key;

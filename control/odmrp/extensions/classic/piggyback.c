@@ -38,7 +38,7 @@ state_of(struct extension *self)
 
 /* Makes `data` a copy that has taken its hop through this router, or empty if it ends here. */
 static bool
-take_hop(struct extension *self, unsigned int port, struct piggyback *data)
+take_hop(struct extension *self, unsigned int port, struct query_data *data)
 {
 	const struct control_env *env = &self->odmrp->control->env;
 	uint8_t *copy = memcpy(state_of(self)->buffer, data->ip, data->len);
@@ -64,7 +64,7 @@ fits(const struct session *session, size_t len)
 }
 
 static void
-keep(struct extension *self, const struct session *session, const struct piggyback *data)
+keep(struct extension *self, const struct session *session, const struct query_data *data)
 {
 	struct first_packet *kept = engine_insert(
 		self->odmrp, &state_of(self)->first_packets, sizeof(*kept) + data->len,
@@ -98,8 +98,8 @@ forget(struct extension *self, struct first_packet *kept)
 
 /* Puts a session's first packet on its first query, if it fits and may enter the mesh. */
 static void
-load(struct extension *self, struct session *session, struct piggyback *data,
-     const struct piggyback *first)
+load(struct extension *self, struct session *session, struct query_data *data,
+     const struct query_data *first)
 {
 	/* Unless the session is held, the packets that follow could overtake the first. */
 	if (!self->odmrp->config.classic.enabled || !session->hold || !fits(session, first->len))
@@ -114,7 +114,7 @@ load(struct extension *self, struct session *session, struct piggyback *data,
 
 /* If no reply has come by the second query, the first packet may have been lost with the first. */
 static void
-repeat(struct extension *self, const struct session *session, struct piggyback *data)
+repeat(struct extension *self, const struct session *session, struct query_data *data)
 {
 	struct first_packet *kept = find_kept(self, session);
 
@@ -129,7 +129,7 @@ repeat(struct extension *self, const struct session *session, struct piggyback *
 
 static void
 query_made(struct extension *self, struct session *session, struct odmrp_message *query,
-	   const struct piggyback *first)
+	   const struct query_data *first)
 {
 	if (first != NULL)
 		load(self, session, &query->query.data, first);
@@ -149,7 +149,7 @@ query_accepted(struct extension *self, struct session *session, const struct nei
 	       const struct odmrp_message *query)
 {
 	const struct control_env *env = &self->odmrp->control->env;
-	const struct piggyback *data = &query->query.data;
+	const struct query_data *data = &query->query.data;
 
 	if (data->len == 0 || session->members == 0)
 		return;
@@ -161,7 +161,7 @@ query_accepted(struct extension *self, struct session *session, const struct nei
 static bool
 may_relay(struct extension *self, struct session *session, struct odmrp_message *query)
 {
-	struct piggyback *data = &query->query.data;
+	struct query_data *data = &query->query.data;
 
 	if (data->len > 0 && !take_hop(self, route_next_hop(session)->neighbor->key.port, data))
 		self->odmrp->counters[ODMRP_PIGGYBACKS_STOPPED]++;
