@@ -11,6 +11,7 @@
 #include <systemd/sd-daemon.h>
 
 #include "app/odmrpd/command/server/server.h"
+#include "app/odmrpd/config/set.h"
 #include "app/odmrpd/eal.h"
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "app/odmrpd/config/checks/machine.h"
 #include "app/odmrpd/daemon.h"
 #include "app/odmrpd/log.h"
 

@@ -4,6 +4,7 @@
 
 #include <systemd/sd-daemon.h>
 
+#include "app/odmrpd/config/running.h"
 #include "app/odmrpd/daemon.h"
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"

@@ -10,6 +10,7 @@
 #include <sys/socket.h>
 
 #include "app/odmrpd/command/catalog.h"
+#include "app/odmrpd/config/set.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/command/rig.h"
 

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 #include "app/odmrpd/config/config.h"
+#include "app/odmrpd/config/running.h"
+#include "app/odmrpd/config/set.h"
 #include "tests/fuzz/fuzz.h"
 
 #define PORTS                                                                                      \

@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
+#include "app/odmrpd/config/file/text.h"
 #include "app/odmrpd/config/security/secrets.h"
-#include "app/odmrpd/config/text.h"
 #include "tests/fuzz/fuzz.h"
 
 #define SECRET "000102030405060708090a0b0c0d0e0f"

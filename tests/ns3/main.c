@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #include "app/odmrpd/config/config.h"
+#include "app/odmrpd/config/set.h"
 #include "control/odmrp/inspect.h"
 #include "tests/ns3/hosts.h"
 #include "tests/ns3/world.h"

@@ -8,10 +8,10 @@
 #include <stdlib.h>
 
 #include "app/odmrpd/config/checks/consistency.h"
+#include "app/odmrpd/config/file/text.h"
 #include "app/odmrpd/config/keys/key.h"
 #include "app/odmrpd/config/security/resolve.h"
 #include "app/odmrpd/config/security/secrets.h"
-#include "app/odmrpd/config/text.h"
 
 #define PORTS_FORM "ports = ( { name = \"radio0\"; role = \"mesh\"; interface = \"wlan0\"; } );"
 
@@ -64,9 +64,9 @@ read_port_kind(const struct document *doc, const config_setting_t *group, struct
 		return document_fail(
 			doc, group,
 			"this port has no link; give it an interface, a device or a tap");
-	if (asprintf(&port->origin, "%s:%u", token->file, token->line) >= 0)
+	if (asprintf(&port->defined_at, "%s:%u", token->file, token->line) >= 0)
 		return 0;
-	port->origin = NULL;
+	port->defined_at = NULL;
 	return document_fail(doc, group, "out of memory");
 }
 
@@ -231,7 +231,7 @@ config_free(struct config *config)
 		return;
 	for (unsigned int i = 0; i < config->port_count; i++) {
 		release_keys(&ports_section, &config->ports[i]);
-		free(config->ports[i].origin);
+		free(config->ports[i].defined_at);
 	}
 	for (const struct section *const *section = sections; *section != NULL; section++) {
 		if (*section != &ports_section)

@@ -57,7 +57,7 @@ struct port_config {
 	uint32_t min_ttl;
 	struct join_list join;
 	struct membership_port_config membership;
-	char *origin; /* "FILE:LINE", for errors that show only when the port is opened */
+	char *defined_at; /* "FILE:LINE", for errors that show only when the port is opened */
 };
 
 struct security_config {
@@ -104,34 +104,6 @@ struct config *config_load(const char *path, struct config_error *error);
 struct config *config_parse(const char *name, const void *bytes, size_t len,
 			    struct config_error *error);
 
-/* Checks that the ports' interfaces exist on this machine. Returns 0, or -1 with `error` set. */
-int config_check_system(const struct config *config, struct config_error *error);
-
 void config_free(struct config *config);
-
-/* A new reference to every value in force, laid out as the file is. */
-json_t *config_to_json(const struct config *config);
-
-/*
- * Changes one key, such as "protocol.jitter_ms", with the checks that a file gets. Derived timers
- * follow. Returns 0, or -1 with `error` set and nothing changed.
- */
-int config_set(struct config *config, const char *name, const char *value,
-	       struct config_error *error);
-
-struct config_key {
-	char name[64]; /* "workers", "ports.vlan", "protocol.jitter_ms" */
-	bool settable; /* by config_set() */
-};
-
-/* Describes the keys one by one, from 0. Returns false after the last. */
-bool config_key_at(unsigned int index, struct config_key *info);
-
-/*
- * For a reload: gives `next` the running values of the keys that take effect only at a start.
- * Returns how many differed, which `keys` names with commas between, or -ENOMEM.
- */
-int config_keep_restart_keys(struct config *next, const struct config *running,
-			     struct config_error *keys);
 
 #endif

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 
 /* Of a longer path only the end is shown, which leaves room for the cause. */
 #define MAX_PATH_SHOWN 256

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Keys by their full names: listing them, and changing one while the router runs. */
+#include "app/odmrpd/config/set.h"
 
 #include <stdio.h>
 

@@ -18,5 +18,5 @@ port_error(struct config_error *error, const struct port_config *port, const cha
 	va_start(args, format);
 	vsnprintf(cause, sizeof(cause), format, args);
 	va_end(args);
-	config_fail(error, port->origin, 0, "port \"%s\": %s", port->name, cause);
+	config_fail(error, port->defined_at, 0, "port \"%s\": %s", port->name, cause);
 }

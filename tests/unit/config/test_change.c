@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
+#include "app/odmrpd/config/running.h"
+#include "app/odmrpd/config/set.h"
 #include "tests/unit/config/fixture.h"
 
 static void

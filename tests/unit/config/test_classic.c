@@ -2,6 +2,7 @@
 
 /* What goes with the classic wire format. */
 
+#include "app/odmrpd/config/set.h"
 #include "tests/unit/config/fixture.h"
 
 #define CLASSIC(keys) "protocol = { wire_format = 'classic';\n" keys " };\n"

@@ -3,7 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/checks/machine.h"
+#include "app/odmrpd/config/file/text.h"
 #include "tests/unit/config/fixture.h"
 
 #define PROTOCOL(keys) PORTS "protocol = {\n" keys " };"

@@ -31,7 +31,7 @@ test_included_files_are_decoded_and_found_beside_their_parent(void **state)
 	config = config_load("main", &error);
 	assert_non_null(config);
 	assert_int_equal(config->workers, 3);
-	assert_string_equal(config->ports[0].origin, "etc/second:2");
+	assert_string_equal(config->ports[0].defined_at, "etc/second:2");
 	config_free(config);
 }
 

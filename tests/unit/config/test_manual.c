@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "app/odmrpd/config/file/text.h"
 #include "app/odmrpd/config/keys/key.h"
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/set.h"
 #include "tests/unit/config/fixture.h"
 
 #define MANUAL "docs/reference/configuration.md"

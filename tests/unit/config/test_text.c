@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 #include "tests/unit/config/fixture.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 #include "app/odmrpd/config/keys/key.h"
+#include "app/odmrpd/config/running.h"
 #include "tests/unit/config/fixture.h"
 
 static const char gateway[] =
@@ -36,7 +37,7 @@ test_ports_reach_their_fields(void **state)
 	assert_int_equal(trunk->kind, PORT_DEVICE);
 	assert_int_equal(trunk->medium, MEDIUM_WIRED);
 	assert_int_equal(trunk->vlan, 7);
-	assert_string_equal(trunk->origin, "f:4");
+	assert_string_equal(trunk->defined_at, "f:4");
 	assert_string_equal(ip_prefix_text(&trunk->addresses.items[1]).s, "fe80::1/64");
 	assert_int_equal(lan->role, PORT_HOST);
 	assert_int_equal(lan->join.count, 2);

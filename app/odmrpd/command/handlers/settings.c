@@ -4,6 +4,7 @@
 
 #include "app/odmrpd/command/catalog.h"
 #include "app/odmrpd/command/syntax/placeholders.h"
+#include "app/odmrpd/config/running.h"
 #include "app/odmrpd/log.h"
 
 static void

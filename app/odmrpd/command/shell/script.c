@@ -8,7 +8,7 @@
 
 #include "app/odmrpd/command/shell/download.h"
 #include "app/odmrpd/command/syntax/words.h"
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 
 #define MAX_DEPTH 8
 #define MAX_FILE_SIZE (16 << 20)

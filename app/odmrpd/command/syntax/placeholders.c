@@ -11,6 +11,7 @@
 
 #include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/config/config.h"
+#include "app/odmrpd/config/set.h"
 #include "app/odmrpd/log.h"
 
 /* Makes a numeric placeholder's help text and range from one pair of bounds. */

@@ -195,7 +195,7 @@ check_against_earlier(const struct config *config, const struct document *doc, u
 			return document_fail(doc, port_setting(doc, index, "name"),
 					     "the port at %s is also named \"%s\"; "
 					     "give each its own name",
-					     other->origin, port->name);
+					     other->defined_at, port->name);
 		if (same_link(port, other) && sharing_cure(port, other) != NULL)
 			return document_fail(doc, port_setting(doc, index, kind),
 					     "port \"%s\" already uses %s \"%.100s\"; %s",

@@ -1,10 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* Checks a configuration against the machine that it is to run on. */
+#include "app/odmrpd/config/checks/machine.h"
 
 #include <net/if.h>
-
-#include "app/odmrpd/config/config.h"
 
 static void
 list_interfaces(struct config_error *error)
@@ -43,7 +41,7 @@ config_check_system(const struct config *config, struct config_error *error)
 		if (missing)
 			config_fail_more(error, " or \"%s\"", port->target);
 		else
-			config_fail(error, port->origin, 0, "there is no interface \"%s\"",
+			config_fail(error, port->defined_at, 0, "there is no interface \"%s\"",
 				    port->target);
 		missing = true;
 	}

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 
 #define MAX_NESTING 8
 /* libconfig compares each name with all before it in its group. */

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "app/odmrpd/config/file/text.h"
 #include "app/odmrpd/config/keys/key.h"
-#include "app/odmrpd/config/text.h"
 
 /* Opens an error with what the setting is. The caller goes on to say what it must be. */
 static void

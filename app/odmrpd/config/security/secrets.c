@@ -8,7 +8,7 @@
 
 #include <openssl/crypto.h>
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 
 #define MAX_FILE_BYTES 65536
 #define BLANKS " \t"

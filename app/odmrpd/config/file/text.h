@@ -9,8 +9,8 @@
  * secrets, so no copy of it is left but that string.
  */
 
-#ifndef APP_ODMRPD_CONFIG_TEXT_H
-#define APP_ODMRPD_CONFIG_TEXT_H
+#ifndef APP_ODMRPD_CONFIG_FILE_TEXT_H
+#define APP_ODMRPD_CONFIG_FILE_TEXT_H
 
 #include <stdbool.h>
 #include <stddef.h>

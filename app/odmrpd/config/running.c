@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* A configuration in force: showing it, and comparing it with the next. */
+#include "app/odmrpd/config/running.h"
 
 #include <errno.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/config/text.h"
+#include "app/odmrpd/config/file/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
