@@ -143,22 +143,20 @@ test_a_decimal_keeps_its_fraction_and_range(void **state)
 {
 	const struct key key = {"share", &key_decimal, .size = sizeof(double), .max = 1};
 	struct config_error error;
-	struct source source;
+	struct document doc;
 	double share = 0;
 	json_t *json;
 
 	(void)state;
-	source_init(&source, &error);
-	assert_int_equal(source_parse(&source, "f", strdup("a = .25; b = 1.5;"), false), 0);
-	assert_int_equal(key.type->read(&source, config_lookup(&source.tree, "a"), &key, &share),
-			 0);
+	document_init(&doc, &error);
+	assert_int_equal(document_parse(&doc, "f", strdup("a = .25; b = 1.5;"), false), 0);
+	assert_int_equal(key.type->read(&doc, config_lookup(&doc.tree, "a"), &key, &share), 0);
 	json = key.type->to_json(&key, &share);
 	assert_json(json, "0.25");
-	assert_int_equal(key.type->read(&source, config_lookup(&source.tree, "b"), &key, &share),
-			 -1);
+	assert_int_equal(key.type->read(&doc, config_lookup(&doc.tree, "b"), &key, &share), -1);
 	assert_string_equal(error.line, "f:1: share is 1.5; it must be a number from 0 to 1");
 	json_decref(json);
-	source_destroy(&source);
+	document_destroy(&doc);
 }
 
 /* A row of the wrong type would write past its field. */
