@@ -237,8 +237,8 @@ def test_both_clients_print_the_same_json(net, release):
     router = net.router("a")
     net.host("host", router, join=[GROUP])
     router.start()
-    commands = ["help", "show config", "show port info all", "show members", "show sessions",
-                "show position", "set protocol.hop_limit 7"]
+    commands = ["set protocol.hop_limit 7", "help", "show config", "show port info all",
+                "show members", "show sessions", "show position"]
 
     new = list(map(router.ctl, commands))
     router.odmrpctl = release.programs / "odmrpctl"
