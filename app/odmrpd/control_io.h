@@ -9,7 +9,7 @@
 #ifndef APP_ODMRPD_CONTROL_IO_H
 #define APP_ODMRPD_CONTROL_IO_H
 
-#include "app/odmrpd/command/explain/refusals.h"
+#include "app/odmrpd/monitor/refusals.h"
 #include "app/odmrpd/port/ports.h"
 #include "control/router.h"
 #include "lib/datapath/datapath.h"

@@ -11,11 +11,11 @@
 #include <stdbool.h>
 
 #include "app/odmrpd/command/context.h"
-#include "app/odmrpd/command/explain/refusals.h"
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/control_io.h"
 #include "app/odmrpd/event_loop.h"
 #include "app/odmrpd/monitor/monitored.h"
+#include "app/odmrpd/monitor/refusals.h"
 #include "app/odmrpd/options.h"
 #include "app/odmrpd/port_sync.h"
 

@@ -47,7 +47,7 @@ struct host_view {
 	struct ip_addr addr;
 	unsigned int port;
 	bool reachable;
-	/* These two hold while it is reachable. */
+	/* `mac` and `confirmed` are valid only if `reachable`. */
 	uint8_t mac[MAC_LEN];
 	usec_t confirmed;
 };

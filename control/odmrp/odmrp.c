@@ -52,16 +52,18 @@ odmrp_destroy(struct odmrp *odmrp)
 int
 odmrp_configure(struct odmrp *odmrp, const struct odmrp_config *config)
 {
+	struct odmrp_config old = odmrp->config;
 	struct odmrp_config copy;
 	struct session *session;
 
 	if (odmrp_config_copy(&copy, config) < 0)
 		return -ENOMEM;
-	odmrp_config_release(&odmrp->config);
 	odmrp->config = copy;
 	odmrp_config_derive(&odmrp->config);
 	engine_read_ports(odmrp);
 	extensions_configure(odmrp);
+	/* Until now an extension may have pointed into the old lists. */
+	odmrp_config_release(&old);
 
 	TABLE_FOREACH(session, &odmrp->sessions) {
 		/*

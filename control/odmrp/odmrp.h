@@ -6,8 +6,8 @@
  * as its parent. Members answer with Join Replies, and the routers that those pass through forward
  * the data.
  *
- * rounds/ has these steps, tables/ what they record, and engine/ what both stand on. wire/ turns
- * datagrams into messages and back, and extensions/ has the optional mechanisms.
+ * rounds/ has these steps, tables/ what they record, and engine/ the state and services that all
+ * share. wire/ turns datagrams into messages and back, and extensions/ has the optional mechanisms.
  */
 
 #ifndef CONTROL_ODMRP_ODMRP_H

@@ -36,7 +36,10 @@ struct link_queue {
 struct link {
 	link_burst_fn *receive; /* NULL while the link is absent or stopped */
 	link_burst_fn *transmit;
-	/* At most one for each worker. Workers hand off by ring where there are fewer. */
+	/*
+	 * At most one queue each way for each worker. Workers that have none go through one that
+	 * has.
+	 */
 	uint16_t rx_queues;
 	uint16_t tx_queues;
 	/* Transmit takes chained mbufs; otherwise the workers copy into one. */

@@ -50,4 +50,4 @@ def test_no_two_structs_share_a_name():
 
 def test_no_folder_is_crowded():
     sizes = Counter(path.parent for path in SOURCES)
-    assert not {folder: size for folder, size in sizes.items() if size > 28}
+    assert not {folder: size for folder, size in sizes.items() if size > 25}

@@ -8,10 +8,10 @@
 #ifndef APP_ODMRPD_COMMAND_CALL_H
 #define APP_ODMRPD_COMMAND_CALL_H
 
-#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/command/context.h"
 #include "app/odmrpd/command/server/protocol.h"
 #include "app/odmrpd/command/syntax/arguments.h"
+#include "app/odmrpd/monitor/value.h"
 
 struct answer_stream;
 struct channel;

@@ -5,8 +5,8 @@
 #ifndef APP_ODMRPD_MONITOR_FIGURES_H
 #define APP_ODMRPD_MONITOR_FIGURES_H
 
-#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/monitor/monitored.h"
+#include "app/odmrpd/monitor/value.h"
 
 /* clang-format off */
 #define GAUGES(X) \

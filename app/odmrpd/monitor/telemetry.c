@@ -17,9 +17,9 @@
 #include <rte_common.h>
 #include <rte_telemetry.h>
 
-#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/monitor/counter_groups.h"
 #include "app/odmrpd/monitor/figures.h"
+#include "app/odmrpd/monitor/value.h"
 
 #define PATIENCE_SECONDS 2
 #define PREFIX "/odmrpd/"

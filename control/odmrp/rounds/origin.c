@@ -209,7 +209,7 @@ origin_start(struct odmrp *odmrp, unsigned int port, const struct session_key *k
 	if (session->origin != NULL) {
 		if (session->ingress != port) {
 			odmrp->counters[ODMRP_SOURCES_MOVED]++;
-			session->first_packet_sent = false;
+			session->piggybacked = false;
 		}
 		session->ingress = port;
 		session_publish(session);
@@ -242,7 +242,7 @@ origin_stop(struct session *session)
 	forwarding_clear(session);
 	origin_free(session);
 	session->ingress = PORT_NONE;
-	session->first_packet_sent = false;
+	session->piggybacked = false;
 	session->hold = false;
 	session_publish(session);
 }

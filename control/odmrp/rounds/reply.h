@@ -20,6 +20,9 @@
  *           v none is left                                                 |
  *         FAILED <------------ reply_pass_on() finds no other extension ---+
  *
+ * No extension is asked if the session's kind, or another extension, forbids a detour. A detour
+ * that works stays in DETOUR.
+ *
  * A new round, or the route's expiry, takes any state back to NONE. PENDING also goes back when no
  * one wants the session any more. PENDING and ACKED start again from the top if the parent's port
  * is lost. FAILED blacklists the parents that did not answer.

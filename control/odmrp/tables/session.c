@@ -59,7 +59,7 @@ multicast_rule(const struct session *session)
 		.host_out = session->members,
 		.ingress = session->ingress,
 		.hold = session->hold,
-		.piggybacked = session->first_packet_sent,
+		.piggybacked = session->piggybacked,
 	};
 }
 

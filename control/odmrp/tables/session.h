@@ -37,7 +37,7 @@ struct session {
 	uint8_t ingress;   /* the source's host port, or PORT_NONE */
 	bool hold;	   /* the workers keep the source's packets while the mesh forms */
 	/* An extension has sent the first held packet into the mesh, so the workers must not. */
-	bool first_packet_sent;
+	bool piggybacked;
 	bool is_published;
 	struct session_rule published;
 };

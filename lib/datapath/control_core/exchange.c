@@ -43,6 +43,7 @@ deliver_packets(struct datapath *datapath, struct rte_ring **rings, enum upcall 
 	rte_pktmbuf_free_bulk(frames, count);
 }
 
+/* struct notice says what each verdict means here. */
 static void
 deliver_notices(struct rte_ring *ring, const struct datapath_handlers *handlers, void *context)
 {

@@ -13,7 +13,7 @@ admit_packet(struct worker *worker, unsigned int port, const struct lane_item *i
 	enum ip_family family = packet_family(&packet);
 	enum verdict verdict;
 
-	if (job.plan != NULL && item_is_cleared(item, family, worker_mark(worker, family)) &&
+	if (job.plan != NULL && item_is_verified(item, family, worker_mark(worker, family)) &&
 	    (job.plan->accept & PORT_BIT(port)) && packet_ttl(&packet) > 1) {
 		job_forward(worker, port, &job);
 		return;

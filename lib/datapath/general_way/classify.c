@@ -97,7 +97,7 @@ pass_on(struct worker *worker, unsigned int port, struct rte_mbuf *mbuf,
 	lane.items[0] = (struct lane_item){.mbuf = mbuf, .ip = packet->ip, .session = guess};
 	lane.count = 1;
 	if (session_plan(guess) == NULL ||
-	    !item_is_cleared(lane.items, family, worker_mark(worker, family)))
+	    !item_is_verified(lane.items, family, worker_mark(worker, family)))
 		lookup_lane(worker, port, &lane, family);
 	if (lane.count > 0)
 		admit_packet(worker, port, lane.items, *packet);

@@ -12,14 +12,17 @@
 #define ASK_INTERVAL_US 250000
 #define ASK_WITHOUT_ROOM_MS 100
 
-/* A queue that may go shrinks by one packet in this time, and by one for this many that join it. */
+/*
+ * Once its hold has ended, a queue sends one packet in each interval, and one extra for so many
+ * arrivals. Each arrival sends one too, so the queue drains.
+ */
 #define RELEASE_INTERVAL_US 500
 #define RELEASE_ARRIVALS 8
 /* After a pause, a worker releases at most this much time's worth of packets at once. */
 #define RELEASE_CATCH_UP_US 4000
 /*
- * The least that a tick may release, for all sessions together; with many queues, each is visited
- * within TICKS_A_ROUND ticks.
+ * The smallest budget of packets that one tick may release, for all sessions together. With many
+ * queues the budget grows, so that each is visited within TICKS_A_ROUND ticks.
  */
 #define RELEASES_A_TICK 32U
 #define TICKS_A_ROUND 16
@@ -171,7 +174,7 @@ first_packets_tend(struct worker *worker)
 {
 	uint32_t queues = worker->held.queue_count;
 	/*
-	 * Both limits grow with the queues, so that sessions which start together do not fill the
+	 * `budget` and `turns` grow with the queues, or sessions that start together would fill the
 	 * hold.
 	 */
 	uint32_t budget = RTE_MAX(queues / TICKS_A_ROUND, RELEASES_A_TICK);

@@ -49,6 +49,7 @@ job_forward(struct worker *worker, unsigned int port, const struct job *job)
 		job_refuse(worker, port, job, verdict);
 		return;
 	}
+	/* It goes on, but the log should name a port that it was too big for. */
 	if (outputs.too_big != 0)
 		upcall_sample(worker, (unsigned int)__builtin_ctzll(outputs.too_big), &job->packet,
 			      VERDICT_FORWARD);

@@ -143,7 +143,10 @@ replicate(struct worker *worker, struct rte_mbuf *mbuf, const struct packet *pac
 	if (mbuf->nb_segs == 1) {
 		mbuf->data_len = packet->len;
 		mbuf->pkt_len = packet->len;
-		/* One port can have the original. */
+		/*
+		 * If the payload is not worth sharing, one port gets the mbuf itself and the rest
+		 * get copies.
+		 */
 		if (uncopied == 0 || packet->len - packet->header_len <= COPY_LIMIT)
 			uncopied = whole & -whole;
 	}

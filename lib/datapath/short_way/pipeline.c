@@ -111,18 +111,18 @@ forward_lane(struct worker *worker, unsigned int port, struct lane *lane, bool l
 	lane->count = 0;
 	for (const struct lane_item *item = lane->items, *left; item < end; item = left) {
 		const struct forward_plan *plan = session_plan(item->session);
-		bool cleared = plan != NULL &&
-			       item_is_cleared(item, kind.family, worker_mark(worker, kind.family));
+		bool verified = plan != NULL && item_is_verified(item, kind.family,
+								 worker_mark(worker, kind.family));
 		struct lane_exit way_out;
 
 		left = item;
-		if (cleared && lane_exit_find(&way_out, worker, port, plan, kind))
+		if (verified && lane_exit_find(&way_out, worker, port, plan, kind))
 			left = way_out.to_mesh
 				       ? forward_run(worker, port, way_out, true, item, end, kind)
 				       : forward_run(worker, port, way_out, false, item, end, kind);
 		if (left != item)
 			continue;
-		if (cleared || looked_up)
+		if (verified || looked_up)
 			admit_packet(worker, port, item, lane_packet(kind, item->ip));
 		else
 			lane->items[lane->count++] = *item;

@@ -136,7 +136,7 @@ forward_run(struct worker *worker, unsigned int in, struct lane_exit way_out, bo
 		int growth;
 
 		if (unlikely(session_plan(session) != way_out.plan ||
-			     !item_is_cleared(item, kind.family, mark) || ttl <= 1 ||
+			     !item_is_verified(item, kind.family, mark) || ttl <= 1 ||
 			     packet.len > way_out.longest))
 			break;
 		if (!kind.from_host && is_copy(worker, item, &packet, to_mesh, kind)) {

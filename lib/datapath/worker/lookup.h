@@ -38,7 +38,7 @@ item_addresses(const struct lane_item *item, enum ip_family family)
  * worker's mark. The session must have a plan.
  */
 static inline bool
-item_is_cleared(const struct lane_item *item, enum ip_family family, uint8_t mark)
+item_is_verified(const struct lane_item *item, enum ip_family family, uint8_t mark)
 {
 	return session_mark(item->session) == mark &&
 	       session_has_addresses(item->session, family, item_addresses(item, family));

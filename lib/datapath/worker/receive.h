@@ -11,7 +11,10 @@
 unsigned int receive_link(struct worker *worker, const struct input *input);
 /* From one of worker->handoffs. */
 unsigned int receive_handoffs(struct worker *worker, struct rte_ring *ring);
-/* From one of worker->to_transmit. */
+/*
+ * From one of worker->to_transmit. The control core's ring also has the packets that Join Queries
+ * brought, which are taken in as data.
+ */
 unsigned int receive_to_transmit(struct worker *worker, struct rte_ring *ring);
 
 #endif

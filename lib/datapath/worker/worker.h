@@ -39,7 +39,7 @@ struct input {
 struct batch {
 	uint32_t count;
 	uint32_t bytes;
-	struct rte_mbuf *frames[2 * BURST]; /* less than a burst waits, and a burst may join */
+	struct rte_mbuf *frames[2 * BURST]; /* up to BURST - 1 wait, and a burst may be added */
 };
 
 /* How this worker's frames leave one port. */
@@ -92,7 +92,10 @@ struct worker {
 	struct held_queues held;
 	uint64_t tend_at_us;		      /* when first_packets_tend() is next due */
 	uint64_t sample_at_us[VERDICT_COUNT]; /* when upcall_sample() may next report a verdict */
-	/* Two rate limits, by session hash: for ICMP errors, and for asking with a full hold. */
+	/*
+	 * Rate limits by session hash: of ICMP errors, and of requests for a rule while the hold is
+	 * full.
+	 */
 	uint64_t errors_full_at_us[ERROR_SLOTS];
 	uint32_t asked_ms[ASK_SLOTS];
 	struct ring_quota quotas[UPCALL_MEMBERSHIP + 1];
@@ -104,7 +107,7 @@ struct worker {
 
 /*
  * A worker puts its mark on a session once it knows that it owns the session and holds none of its
- * packets. One comparison then settles both, and the family too. No mark is 0.
+ * packets. One comparison then settles both, and the family too. 0 means unmarked.
  */
 static inline uint8_t
 worker_mark(const struct worker *worker, enum ip_family family)

@@ -6,7 +6,7 @@
 #define APP_ODMRPD_COMMAND_EXPLAIN_DIAGNOSIS_H
 
 #include "app/odmrpd/command/call.h"
-#include "app/odmrpd/command/explain/refusals.h"
+#include "app/odmrpd/monitor/refusals.h"
 #include "control/odmrp/inspect.h"
 
 #define STREAM_WATCH_MS 1000

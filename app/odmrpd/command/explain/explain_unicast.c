@@ -2,8 +2,8 @@
 
 #include "app/odmrpd/command/explain/explain_unicast.h"
 
-#include "app/odmrpd/command/explain/refusals.h"
 #include "app/odmrpd/command/handlers/unicast_paths.h"
+#include "app/odmrpd/monitor/refusals.h"
 #include "control/odmrp/inspect.h"
 
 struct finding {

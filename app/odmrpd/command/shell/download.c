@@ -7,9 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/command/shell/interrupt.h"
 #include "app/odmrpd/command/shell/render.h"
+#include "app/odmrpd/monitor/value.h"
 
 struct download {
 	const char *path;

@@ -9,10 +9,10 @@
 
 #include <rte_ether.h>
 
-#include "app/odmrpd/command/answer/value.h"
 #include "app/odmrpd/config/config.h"
 #include "app/odmrpd/config/set.h"
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/monitor/value.h"
 
 /* Makes a numeric placeholder's help text and range from one pair of bounds. */
 #define NUMBER(what, field, least, most, whole)                                                    \

@@ -7,7 +7,10 @@
 
 #include "control/odmrp/extensions/asym/state.h"
 
-/* No parent acknowledged: marks the session's loop, or looks for one. False if neither can be. */
+/*
+ * For a reply that no parent acknowledged: marks the session's loop, or starts looking for one.
+ * Returns false if it could do neither.
+ */
 bool loop_seek(struct asym *asym, struct session *session);
 
 /*

@@ -108,7 +108,7 @@ load(struct extension *self, struct session *session, struct query_data *data,
 	if (!take_hop(self, session->ingress, data))
 		return;
 	self->odmrp->counters[ODMRP_PIGGYBACKS_SENT]++;
-	session->first_packet_sent = true;
+	session->piggybacked = true;
 	keep(self, session, data);
 }
 

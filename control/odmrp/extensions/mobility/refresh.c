@@ -139,7 +139,10 @@ act_on(struct forecast *forecast, struct session *session)
 		reply_again(forecast, session, breaks);
 }
 
-/* Only the next query shows that a report reached the source, so repeat it while that is late. */
+/*
+ * A reply that reports a coming break should bring the source's next query forward. Only that query
+ * shows that the report arrived, so we repeat the report while the query is overdue.
+ */
 static void
 remind(struct forecast *forecast, struct session *session)
 {

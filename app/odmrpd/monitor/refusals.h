@@ -5,8 +5,8 @@
  * each stream, so that `explain` can name the cause. For the control core.
  */
 
-#ifndef APP_ODMRPD_COMMAND_EXPLAIN_REFUSALS_H
-#define APP_ODMRPD_COMMAND_EXPLAIN_REFUSALS_H
+#ifndef APP_ODMRPD_MONITOR_REFUSALS_H
+#define APP_ODMRPD_MONITOR_REFUSALS_H
 
 #include "control/context.h"
 #include "lib/datapath/datapath.h"

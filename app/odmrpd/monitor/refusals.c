@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/command/explain/refusals.h"
+#include "app/odmrpd/monitor/refusals.h"
 
 /* A sample is kept long enough for a slow sender to send, and be sampled, again. */
 #define REFUSAL_LIFETIME (30 * USEC_PER_SEC)

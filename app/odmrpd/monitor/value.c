@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-#include "app/odmrpd/command/answer/value.h"
+#include "app/odmrpd/monitor/value.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 
 /* The daemon's values as JSON. Each call returns a new reference, or NULL when out of memory. */
 
-#ifndef APP_ODMRPD_COMMAND_ANSWER_VALUE_H
-#define APP_ODMRPD_COMMAND_ANSWER_VALUE_H
+#ifndef APP_ODMRPD_MONITOR_VALUE_H
+#define APP_ODMRPD_MONITOR_VALUE_H
 
 #include <jansson.h>
 
