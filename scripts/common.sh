@@ -24,12 +24,27 @@ help_if_asked() {
 	done
 }
 
-# missing_packages LIST...: those in scripts/packages/LIST.txt that are not installed.
-missing_packages() {
+# as_root COMMAND...
+as_root() {
+	if ((EUID == 0)); then
+		"$@"
+	else
+		command -v sudo >/dev/null || die "no sudo; as root, run: $*"
+		sudo "$@"
+	fi
+}
+
+# listed_packages LIST...: those in scripts/packages/LIST.txt.
+listed_packages() {
 	local list
 	for list; do
 		grep -v -e '^#' -e '^$' "$top/scripts/packages/$list.txt"
-	done | sort -u | grep -vxF -f <(
+	done | sort -u
+}
+
+# missing_packages LIST...: those of them that are not installed.
+missing_packages() {
+	listed_packages "$@" | grep -vxF -f <(
 		dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p'
 	) || true
 }
