@@ -24,6 +24,10 @@ help_if_asked() {
 	done
 }
 
+project_version() {
+	sed -n "s/^ *version: '\(.*\)',$/\1/p" "$top/meson.build"
+}
+
 # as_root COMMAND...
 as_root() {
 	if ((EUID == 0)); then
@@ -59,14 +63,12 @@ install_packages() {
 	fi
 	mapfile -t missing < <(missing_packages "$@")
 	((${#missing[@]})) || return 0
-	if ((EUID != 0)); then
-		command -v sudo >/dev/null || die "no sudo; as root, run: apt-get install ${missing[*]}"
-		apt=(sudo "${apt[@]}")
-	fi
+	((EUID == 0)) || command -v sudo >/dev/null ||
+		die "no sudo; as root, run: apt-get install ${missing[*]}"
 	echo "Installing ${missing[*]}"
 	# One unreachable source fails the update, yet the others may have all that we need.
-	"${apt[@]}" update </dev/null || true
-	"${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null
+	as_root "${apt[@]}" update </dev/null || true
+	as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null
 }
 
 # unpack_tool PACKAGE PROGRAM: puts one program of a Debian package into build/tools, unless it is

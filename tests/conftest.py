@@ -11,6 +11,7 @@ import signal
 import pytest
 
 from testnet import Network, Release, Unavailable, isolate
+from testnet.process import IN_GUEST
 
 UNAVAILABLE = pytest.StashKey()
 RELEASE = pytest.StashKey()
@@ -19,6 +20,9 @@ RELEASE = pytest.StashKey()
 def pytest_configure(config):
     # A shell's background job ignores SIGINT, and so would every program that a test interrupts.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The guest has no network to be cut off from, and its tests need systemd's /run.
+    if IN_GUEST:
+        return
     try:
         isolate()
     except Unavailable as error:

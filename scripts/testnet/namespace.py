@@ -77,3 +77,11 @@ class Namespace:
 
     def close(self) -> None:
         os.close(self._fd)
+
+
+class MachineNamespace(Namespace):
+    """The one in which systemd runs its units. For the guest alone."""
+
+    def __init__(self) -> None:
+        self.path = "/proc/1/ns/net"
+        self._fd = os.open(self.path, os.O_RDONLY)

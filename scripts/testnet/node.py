@@ -30,6 +30,8 @@ SYSCTLS = {
 class Node:
     """Whatever it starts or opens ends with it. `folder` is for its files."""
 
+    namespace_kind = Namespace
+
     def __init__(self, name: str, number: int, folder: Path) -> None:
         self.name = name
         self.number = number
@@ -37,7 +39,7 @@ class Node:
         self.interfaces: dict[str, Interface] = {}
         self.processes: list[Process] = []
         self._resources = ExitStack()
-        self.namespace = self._resources.enter_context(closing(Namespace()))
+        self.namespace = self._resources.enter_context(closing(self.namespace_kind()))
         folder.mkdir()
         for key, value in SYSCTLS.items():
             self.sysctl(key, value)

@@ -12,8 +12,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-# Only a failure waits this long, so it can allow for a heavily loaded machine.
-TIMEOUT = 30.0
+# The port to QEMU's monitor, which only the guest of `scripts/test vm` has.
+MONITOR = Path("/dev/virtio-ports/odmrpd-monitor")
+IN_GUEST = MONITOR.exists()
+
+# Only a failure waits this long, so it can allow for a heavily loaded machine, or an emulated one.
+TIMEOUT = 90.0 if IN_GUEST else 30.0
 
 T = TypeVar("T")
 
