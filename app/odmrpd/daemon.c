@@ -8,6 +8,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include <rte_lcore.h>
 #include <systemd/sd-daemon.h>
 
 #include "app/odmrpd/command/server/server.h"
@@ -18,6 +19,7 @@
 #include "app/odmrpd/monitor/prometheus.h"
 #include "app/odmrpd/monitor/telemetry.h"
 #include "app/odmrpd/port/assign.h"
+#include "app/odmrpd/port/dpdk/memory.h"
 #include "app/odmrpd/privileges.h"
 #include "app/odmrpd/reload.h"
 
@@ -57,6 +59,14 @@ on_ports_changed(void *context)
 	struct daemon *daemon = context;
 
 	require_synced(port_sync_all(&daemon->sync, &daemon->config->odmrp));
+}
+
+static void
+list_groups(void *context, struct group_list *list)
+{
+	const struct daemon *daemon = context;
+
+	port_sync_list_groups(&daemon->sync, list);
 }
 
 static void
@@ -123,9 +133,11 @@ start_workers(struct daemon *daemon)
 	int ret = datapath_create(&daemon->datapath, &config->datapath, assign_count_links(config));
 
 	if (ret == -ENOMEM) {
-		log_line(RTE_LOG_ERR,
-			 "DPDK has too little memory for the workers; give it more (-m), or lower "
-			 "limits.max_sessions, datapath.history_kb or datapath.buffers");
+		log_line(
+			RTE_LOG_ERR,
+			"DPDK has too little memory for the workers, which need about %zu MB; %s, or "
+			"lower limits.max_sessions, datapath.history_kb or datapath.buffers",
+			memory_needed_mb(config, rte_lcore_count() - 1), memory_cure());
 		return -1;
 	}
 	if (ret == 0) {
@@ -278,6 +290,7 @@ start_monitoring(struct daemon *daemon)
 static int
 start(struct daemon *daemon)
 {
+	const struct ports_listener listener = {daemon, on_ports_changed, list_groups};
 	struct config_error error;
 	int ret = event_loop_open(&daemon->loop);
 
@@ -291,8 +304,8 @@ start(struct daemon *daemon)
 	daemon->eal_started = eal_start(daemon->options, daemon->config) == 0;
 	if (!daemon->eal_started || start_workers(daemon) < 0)
 		return -1;
-	daemon->ports = ports_open(daemon->config, daemon->datapath, &daemon->loop,
-				   on_ports_changed, daemon, &error);
+	daemon->ports =
+		ports_open(daemon->config, daemon->datapath, &daemon->loop, &listener, &error);
 	if (daemon->ports == NULL)
 		return fail_with(&error);
 	if (start_protocols(daemon) < 0 || start_monitoring(daemon) < 0)

@@ -14,19 +14,20 @@
 #include <rte_errno.h>
 #include <rte_hash_crc.h>
 #include <rte_lcore.h>
-#include <rte_pci.h>
 
 #include "app/odmrpd/log.h"
-#include "app/odmrpd/port/assign.h"
+#include "app/odmrpd/port/dpdk/memory.h"
+#include "app/odmrpd/port/dpdk/pci.h"
 
-#define MEGABYTE ((size_t)1 << 20)
 /* Room for drivers, captures and ports that a reload adds. Unused pages cost nothing. */
-#define SPARE_MEMORY (128 * MEGABYTE)
+#define SPARE_MEMORY_MB 128
+/* What a NIC's driver is taken to need for its rings. */
+#define DRIVER_MEMORY_MB 16
 
 /* The EAL keeps pointers into its arguments, so they live as long as the process. */
 static struct {
 	int count;
-	char *items[MAX_PORTS + 16];
+	char *items[MAX_PORTS * MAX_NICS + 16];
 	size_t used;
 	char text[16384];
 } chosen;
@@ -80,73 +81,76 @@ choose_lcores(unsigned int workers)
 	extend_argument(")");
 }
 
-static bool
-is_first_pci_port(const struct config *config, unsigned int index)
-{
-	const struct port_config *port = &config->ports[index];
-	struct rte_pci_addr address;
-	char name[PCI_PRI_STR_SIZE + 1];
+/* What the configuration's PCI NICs ask of the EAL. */
+struct nic_needs {
+	bool any;
+	const struct port_config *physical; /* a port whose NIC needs physical addresses, or NULL */
+};
 
+static bool
+is_first_with_its_device(const struct config *config, unsigned int index)
+{
 	for (unsigned int i = 0; i < index; i++) {
-		if (strcmp(config->ports[i].target, port->target) == 0)
+		if (strcmp(config->ports[i].target, config->ports[index].target) == 0)
 			return false;
 	}
-	/* Driver arguments follow a comma. */
-	snprintf(name, sizeof(name), "%.*s", (int)strcspn(port->target, ","), port->target);
-	return port->kind == PORT_DEVICE && rte_pci_addr_parse(name, &address) == 0;
+	return config->ports[index].kind == PORT_DEVICE;
 }
 
-/* Lets the EAL probe only the NICs that the ports name. Returns whether there are any. */
-static bool
+/* Lets the EAL probe only the NICs that the ports name. */
+static struct nic_needs
 choose_devices(const struct config *config)
 {
-	bool any = false;
+	struct nic_needs needs = {0};
 
 	for (unsigned int i = 0; i < config->port_count; i++) {
-		if (!is_first_pci_port(config, i))
-			continue;
-		add_argument("--allow=");
-		extend_argument("%s", config->ports[i].target);
-		any = true;
+		const struct port_config *port = &config->ports[i];
+		struct pci_nics nics = pci_nics_of(port->target);
+
+		for (unsigned int n = 0; n < nics.count && is_first_with_its_device(config, i);
+		     n++) {
+			add_argument("--allow=");
+			extend_argument("%s",
+					nics.are_members ? nics.items[n].address : port->target);
+			needs.any = true;
+			if (pci_needs_physical_addresses(&nics.items[n]))
+				needs.physical = port;
+		}
 	}
-	if (!any)
-		add_argument("--no-pci");
-	return any;
+	/* Allowing one that cannot exist hides the rest too, yet lets a reload add a NIC. */
+	if (!needs.any)
+		add_argument(access(PCI_DEVICES, R_OK) == 0 ? "--allow=ffff:ff:1f.7" : "--no-pci");
+	return needs;
 }
 
-static bool
-has_free_hugepages(void)
+/* Hugepages are scarce, so they are taken only for a NIC, and only if there are enough. */
+static int
+choose_memory(const struct config *config, struct nic_needs needs)
 {
-	FILE *meminfo = fopen("/proc/meminfo", "re");
-	static const char label[] = "HugePages_Free:";
-	char line[128];
-	bool found = false;
+	size_t needed_mb = memory_needed_mb(config, config->workers);
+	size_t free_mb = memory_free_hugepages_mb();
 
-	if (meminfo == NULL)
-		return false;
-	while (!found && fgets(line, sizeof(line), meminfo) != NULL)
-		found = strncmp(line, label, strlen(label)) == 0 &&
-			strtoul(line + strlen(label), NULL, 10) > 0;
-	fclose(meminfo);
-	return found;
-}
-
-/* Hugepages are scarce, so they are taken only for a NIC, whose DMA may depend on them. */
-static void
-choose_memory(const struct config *config, bool has_nic)
-{
-	size_t bytes;
-
-	if (has_nic && has_free_hugepages()) {
+	if (needs.physical != NULL && free_mb == 0) {
+		log_line(
+			RTE_LOG_ERR,
+			"port \"%s\": a NIC that no IOMMU confines needs hugepages, about %zu MB, and "
+			"none are free; " HUGEPAGES_CURE,
+			needs.physical->name, needed_mb + DRIVER_MEMORY_MB);
+		return -1;
+	}
+	/* Left to itself, the EAL would prefer virtual addresses if any other NIC could use them.
+	 */
+	if (needs.physical != NULL)
+		add_argument("--iova-mode=pa");
+	if (needs.physical != NULL || (needs.any && free_mb >= needed_mb + DRIVER_MEMORY_MB)) {
 		add_argument("--in-memory");
-		return;
+		return 0;
 	}
-	bytes = datapath_memory_needed(&config->datapath, config->workers,
-				       assign_count_links(config));
 	add_argument("--no-huge");
 	add_argument("--no-shconf");
 	add_argument("-m");
-	extend_argument("%zu", (bytes + SPARE_MEMORY) / MEGABYTE);
+	extend_argument("%zu", needed_mb + SPARE_MEMORY_MB);
+	return 0;
 }
 
 /*
@@ -162,7 +166,7 @@ choose_prefix(const char *control_socket)
 				rte_hash_crc(control_socket, (uint32_t)strlen(control_socket), 0));
 }
 
-static void
+static int
 choose_arguments(const struct config *config)
 {
 	add_argument("odmrpd");
@@ -170,8 +174,8 @@ choose_arguments(const struct config *config)
 	add_argument("--log-level=lib.telemetry:error");
 	add_argument("--log-level=lib.*:warning");
 	choose_lcores(config->workers);
-	choose_memory(config, choose_devices(config));
 	choose_prefix(config->control_socket);
+	return choose_memory(config, choose_devices(config));
 }
 
 int
@@ -183,7 +187,8 @@ eal_start(const struct daemon_options *options, const struct config *config)
 	int parsed;
 
 	if (!given) {
-		choose_arguments(config);
+		if (choose_arguments(config) < 0)
+			return -1;
 		argc = chosen.count;
 		argv = chosen.items;
 	}

@@ -7,6 +7,10 @@
 
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
+#include "control/odmrp/inspect.h"
+
+/* The most sessions that one listing of groups looks at, so that it stays quick. */
+#define LISTING_BUDGET 1024U
 
 static int
 compare_keys(const void *a, const void *b)
@@ -232,6 +236,34 @@ port_sync_workers(struct port_sync *sync, const struct odmrp_config *protocol)
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
 		free(policy.ports[port].sources.items);
 	return ret;
+}
+
+static void
+list_session_groups(struct odmrp *odmrp, struct group_list *list)
+{
+	struct odmrp_cursor *cursor = odmrp_cursor_open(odmrp, NULL);
+	struct odmrp_session_view session;
+
+	for (unsigned int seen = 0; cursor != NULL && odmrp_cursor_next(cursor, &session); seen++) {
+		list->overflowed |= seen == LISTING_BUDGET;
+		if (list->overflowed)
+			break;
+		if (session.role != ODMRP_ROLE_IDLE && ip_addr_is_multicast(&session.key.group))
+			group_list_add(list, &session.key.group);
+	}
+	odmrp_cursor_close(cursor);
+}
+
+void
+port_sync_list_groups(const struct port_sync *sync, struct group_list *list)
+{
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		const struct join_list *joins = &sync->joins[port];
+
+		for (unsigned int i = 0; i < joins->count && !list->overflowed; i++)
+			group_list_add(list, &joins->items[i].group);
+	}
+	list_session_groups(sync->router->odmrp, list);
 }
 
 void

@@ -29,6 +29,9 @@ int port_sync_all(struct port_sync *sync, const struct odmrp_config *protocol);
 /* Updates only the workers, for a change that began in the protocols. Returns the same. */
 int port_sync_workers(struct port_sync *sync, const struct odmrp_config *protocol);
 
+/* Adds the groups whose data this router needs: those of its static joins and sessions in use. */
+void port_sync_list_groups(const struct port_sync *sync, struct group_list *list);
+
 void port_sync_release(struct port_sync *sync);
 
 #endif

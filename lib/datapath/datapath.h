@@ -53,6 +53,13 @@ void datapath_stop(struct datapath *datapath);
 void datapath_destroy(struct datapath *datapath);
 
 unsigned int datapath_workers(const struct datapath *datapath);
+/*
+ * Sets `count` of each worker's buffers aside for a device's queues, which may change what
+ * datapath_pool() returns. Returns 0 or -ENOMEM.
+ */
+int datapath_reserve_buffers(struct datapath *datapath, uint32_t count);
+void datapath_release_buffers(struct datapath *datapath, uint32_t count);
+
 /* Where receive queue number `worker` of each link takes its buffers. */
 struct rte_mempool *datapath_pool(const struct datapath *datapath, unsigned int worker);
 

@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 #define LINK_MAX_QUEUES 64
-/* The mbufs that a link may keep for each worker: receive and transmit descriptors together. */
+/* The mbufs that a link is expected to keep for each worker, in its receive and transmit queues. */
 #define LINK_QUEUE_BUFFERS 2048
 
 struct rte_mbuf;

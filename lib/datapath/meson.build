@@ -2,6 +2,7 @@
 
 portable_sources += files('rss.c')
 fastpath_sources += files(
+    'control_core/buffers.c',
     'control_core/exchange.c',
     'control_core/lifecycle.c',
     'control_core/pool.c',

@@ -82,6 +82,8 @@ assign_links(const struct ports *ports, const struct config *config, struct assi
 		setup->event_fd = ports->events.fd;
 		if (first == i || port->vlan == 0)
 			setup->port = port;
+		if (port->vlan != 0)
+			vlan_set_flip(&setup->vlans, port->vlan);
 		if (port->mtu > setup->mtu)
 			setup->mtu = port->mtu;
 	}
@@ -133,6 +135,7 @@ commit_links(struct ports *ports, const struct assignment *assignment)
 		ports->slots[link].setup.port = assignment->setups[link].port;
 		ports->slots[link].setup.mtu = assignment->setups[link].mtu;
 		ports->slots[link].setup.unicast = assignment->setups[link].unicast;
+		ports->slots[link].setup.vlans = assignment->setups[link].vlans;
 	}
 	PORTSET_FOREACH(link, ports->used_links & ~assignment->links)
 		ports->links[link] = (struct link){0};

@@ -12,6 +12,7 @@
 #include <stdatomic.h>
 
 #include "app/odmrpd/config/config.h"
+#include "app/odmrpd/port/filter.h"
 #include "lib/datapath/datapath.h"
 
 /* clang-format off */
@@ -42,11 +43,13 @@ link_count(struct link_counters *counters, enum link_counter counter, uint64_t a
 	atomic_fetch_add_explicit(&counters->values[counter], amount, memory_order_relaxed);
 }
 
-/* What the configuration asks of a link. A reload may change the first three. */
+/* What the configuration asks of a link. The first five may change while it is open. */
 struct link_setup {
 	const struct port_config *port;	   /* the untagged port on it, or else the first */
 	uint32_t mtu;			   /* the largest that its ports ask for, or 0 */
 	const struct prefix_list *unicast; /* the prefixes that are routed */
+	struct vlan_set vlans;
+	struct group_list groups; /* kept up to date only while link_status.lists_groups is set */
 	struct datapath *datapath;
 	struct link_counters *counters;
 	int event_fd; /* an eventfd that any thread may signal, to ask for a refresh */
@@ -57,6 +60,9 @@ struct link_status {
 	uint16_t mtu;
 	uint8_t mac[MAC_LEN];
 	struct prefix_list addresses; /* the kernel's; the caller frees the items */
+	bool lists_groups;	      /* the link may hear only link_setup.groups */
+	const char
+		*warning; /* a constant that says what it may fail to hear, and the cure; or NULL */
 };
 
 struct link_driver {

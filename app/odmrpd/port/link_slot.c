@@ -93,6 +93,9 @@ link_refresh(struct link_slot *slot)
 	slot->lost = ret == -ENODEV;
 	slot->stale = ret < 0 && !slot->lost;
 	if (ret == 0) {
+		if (status.warning != NULL && status.warning != slot->status.warning)
+			log_line(RTE_LOG_WARNING, "port %s: %s", slot->setup.port->name,
+				 status.warning);
 		addresses_clear(&slot->status.addresses);
 		slot->status = status;
 		return reopened;
@@ -121,6 +124,14 @@ bool
 link_check(struct link_slot *slot)
 {
 	return slot->self != NULL && (slot->driver->check(slot->self) || slot->stale);
+}
+
+const char *
+link_warning(const struct link_slot *slot)
+{
+	if (slot->self == NULL)
+		return slot->logged.line[0] != '\0' ? slot->logged.line : NULL;
+	return slot->status.warning;
 }
 
 static bool

@@ -103,7 +103,7 @@ static void
 update(struct ports *ports, bool publish_anyway)
 {
 	if (refresh(ports) || publish_anyway)
-		ports->changed(ports->context);
+		ports->listener.changed(ports->listener.context);
 	reap(ports);
 }
 
@@ -125,6 +125,26 @@ on_link_event(struct watch *watch, uint32_t events)
 	update(CONTAINER_OF(watch, struct ports, events), false);
 }
 
+/* Renews the groups of a link that lists them. Returns true if they have changed. */
+static bool
+renew_groups(struct ports *ports, unsigned int link)
+{
+	struct link_slot *slot = &ports->slots[link];
+	struct group_list groups = {0};
+
+	if (!slot->status.lists_groups)
+		return false;
+	for (unsigned int port = 0; port < MAX_PORTS; port++) {
+		if (ports->states[port].config != NULL && ports->states[port].link == link)
+			group_list_add_protocols(&groups, ports->states[port].config->role);
+	}
+	ports->listener.list_groups(ports->listener.context, &groups);
+	if (group_list_equal(&groups, &slot->setup.groups))
+		return false;
+	slot->setup.groups = groups;
+	return true;
+}
+
 static void
 on_tick(struct watch *watch, uint32_t events)
 {
@@ -137,9 +157,11 @@ on_tick(struct watch *watch, uint32_t events)
 	event_loop_ticker_clear(watch);
 	if (retry)
 		coexistence_check_forwarding(&ports->coexistence, ports->unicast, ports->states);
-	PORTSET_FOREACH(link, ports->used_links)
+	PORTSET_FOREACH(link, ports->used_links) {
+		due |= renew_groups(ports, link);
 		due |= link_check(&ports->slots[link]) ||
 		       (retry && ports->slots[link].self == NULL);
+	}
 	if (due)
 		update(ports, false);
 }
@@ -186,7 +208,7 @@ close_links(struct ports *ports, portset_t links)
 
 struct ports *
 ports_open(const struct config *config, struct datapath *datapath, struct event_loop *loop,
-	   ports_changed_fn *changed, void *context, struct config_error *error)
+	   const struct ports_listener *listener, struct config_error *error)
 {
 	struct ports *ports = calloc(1, sizeof(*ports));
 	int ret = -ENOMEM;
@@ -194,8 +216,7 @@ ports_open(const struct config *config, struct datapath *datapath, struct event_
 	if (ports != NULL) {
 		ports->datapath = datapath;
 		ports->loop = loop;
-		ports->changed = changed;
-		ports->context = context;
+		ports->listener = *listener;
 		ports->monitor = (struct watch){-1, on_netlink};
 		ports->events = (struct watch){-1, on_link_event};
 		ports->ticker = (struct watch){-1, on_tick};
@@ -257,7 +278,7 @@ void
 ports_set_router_stopped(struct ports *ports, bool stopped)
 {
 	ports->router_stopped = stopped;
-	ports->changed(ports->context);
+	ports->listener.changed(ports->listener.context);
 }
 
 bool
@@ -270,6 +291,12 @@ const struct port_state *
 ports_get(const struct ports *ports, unsigned int port)
 {
 	return port < MAX_PORTS && ports->states[port].config != NULL ? &ports->states[port] : NULL;
+}
+
+const char *
+ports_warning(const struct ports *ports, unsigned int port)
+{
+	return link_warning(&ports->slots[ports->states[port].link]);
 }
 
 const struct link *

@@ -31,15 +31,20 @@ struct port_state {
 	struct ip_addr control_addr[IP_FAMILIES];
 };
 
-/*
- * Called when any port's state or any link has changed. It must publish ports_links() with
- * datapath_configure() before it returns: a link that has gone is closed only afterwards.
- */
-typedef void ports_changed_fn(void *context);
+struct ports_listener {
+	void *context;
+	/*
+	 * Called when any port's state or any link has changed. It must publish ports_links() with
+	 * datapath_configure() before it returns: a link that has gone is closed only afterwards.
+	 */
+	void (*changed)(void *context);
+	/* Adds the groups of the sessions in use, for a link that must be told what to hear. */
+	void (*list_groups)(void *context, struct group_list *list);
+};
 
-/* Returns NULL with `error` set. `changed` is not called from here. */
+/* Returns NULL with `error` set. The listener is not called from here. */
 struct ports *ports_open(const struct config *config, struct datapath *datapath,
-			 struct event_loop *loop, ports_changed_fn *changed, void *context,
+			 struct event_loop *loop, const struct ports_listener *listener,
 			 struct config_error *error);
 /* Call this after datapath_stop(), when no worker uses the links. */
 void ports_close(struct ports *ports);
@@ -65,6 +70,8 @@ bool ports_router_is_stopped(const struct ports *ports);
 
 /* NULL if there is no such port. A port keeps its number for as long as it exists. */
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
+/* Why a port is absent, or what it may fail to hear; or NULL. Valid until the loop runs. */
+const char *ports_warning(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);
 
 /* Where the kernel's own IP stack is, seen from a port. It takes no part in a VLAN port. */

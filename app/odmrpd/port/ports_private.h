@@ -11,8 +11,7 @@
 struct ports {
 	struct datapath *datapath;
 	struct event_loop *loop;
-	ports_changed_fn *changed;
-	void *context;
+	struct ports_listener listener;
 	struct watch monitor; /* netlink */
 	struct watch events;  /* link_setup.event_fd */
 	struct watch ticker;

@@ -111,7 +111,7 @@ pass_down(struct worker *worker, unsigned int port, unsigned int label,
 {
 	struct datapath *datapath = worker->datapath;
 	const struct view *view = atomic_load_explicit(&datapath->view, memory_order_relaxed);
-	struct rte_mbuf *mbuf = frame_copy_in(worker->pool, packet, (uint32_t)len);
+	struct rte_mbuf *mbuf = frame_copy_in(view->pools[worker->id], packet, (uint32_t)len);
 	uint8_t *ip;
 
 	if (mbuf == NULL)

@@ -11,7 +11,7 @@
 #include <rte_rcu_qsbr.h>
 #include <rte_vect.h>
 
-#include "lib/datapath/control_core/pool.h"
+#include "lib/datapath/control_core/buffers.h"
 #include "lib/datapath/short_way/pipeline.h"
 #include "lib/datapath/worker/loop.h"
 
@@ -19,16 +19,6 @@
 /* The memory of a buffer, with its headers, its padding and its place in the pool's ring. */
 #define BUFFER_FOOTPRINT (RTE_MBUF_DEFAULT_BUF_SIZE + sizeof(struct rte_mbuf) + 256)
 #define HEAP_SLACK ((size_t)2 << 20)
-
-/* Enough buffers that full queues in one place never starve another. */
-static uint32_t
-buffers_per_worker(const struct datapath_config *config, unsigned int workers, unsigned int links)
-{
-	if (config->buffers != 0)
-		return (config->buffers + workers - 1) / workers;
-	return links * LINK_QUEUE_BUFFERS + config->held_packets + 2 * CONTROL_RING_SIZE +
-	       (workers > 1 ? 2 * HANDOFF_RING_SIZE : 0) + 4 * POOL_CACHE;
-}
 
 static size_t
 ring_bytes(size_t element, unsigned int size)
@@ -40,22 +30,14 @@ size_t
 datapath_memory_needed(const struct datapath_config *config, unsigned int workers,
 		       unsigned int links)
 {
-	size_t worker = sizeof(struct worker) +
-			buffers_per_worker(config, workers, links) * BUFFER_FOOTPRINT +
-			3 * ring_bytes(sizeof(void *), CONTROL_RING_SIZE) +
-			ring_bytes(sizeof(struct notice), NOTICE_RING_SIZE) +
-			2 * (size_t)workers * ring_bytes(sizeof(void *), HANDOFF_RING_SIZE);
+	size_t worker =
+		sizeof(struct worker) +
+		buffers_per_worker(config, workers, links * LINK_QUEUE_BUFFERS) * BUFFER_FOOTPRINT +
+		3 * ring_bytes(sizeof(void *), CONTROL_RING_SIZE) +
+		ring_bytes(sizeof(struct notice), NOTICE_RING_SIZE) +
+		2 * (size_t)workers * ring_bytes(sizeof(void *), HANDOFF_RING_SIZE);
 
 	return HEAP_SLACK + session_table_heap_needed(config->max_sessions) + workers * worker;
-}
-
-/* An lcore that may run on several NUMA nodes counts as being on the first. */
-static unsigned int
-socket_of(unsigned int lcore)
-{
-	unsigned int socket = rte_lcore_to_socket_id(lcore);
-
-	return socket < RTE_MAX_NUMA_NODES ? socket : 0;
 }
 
 /* On the worker's own NUMA node if that has memory. */
@@ -94,17 +76,6 @@ worker_create_rings(struct worker *worker, unsigned int workers)
 			   NOTICE_RING_SIZE);
 }
 
-static unsigned int
-workers_on(unsigned int socket)
-{
-	unsigned int count = 0;
-	unsigned int lcore;
-
-	RTE_LCORE_FOREACH_WORKER(lcore)
-		count += socket_of(lcore) == socket;
-	return count;
-}
-
 /* The fastest pipeline that this CPU and the EAL's limit on vector width allow. */
 static pipeline_fn *
 pipeline_select(void)
@@ -120,11 +91,10 @@ pipeline_select(void)
 
 static int
 worker_create(struct datapath *datapath, const struct datapath_config *config, unsigned int lcore,
-	      unsigned int links, uint64_t random)
+	      uint64_t random)
 {
 	unsigned int workers = rte_lcore_count() - 1;
-	unsigned int socket = socket_of(lcore);
-	uint32_t buffers = buffers_per_worker(config, workers, links);
+	uint32_t buffers = buffers_per_worker(config, workers, 0);
 	/*
 	 * With a configured pool size, the hold gets at most half, and the rest stays for
 	 * forwarding.
@@ -143,11 +113,8 @@ worker_create(struct datapath *datapath, const struct datapath_config *config, u
 	if (!doorbell_open(&worker->bell))
 		return -errno;
 
-	if (datapath->pools[socket] == NULL)
-		datapath->pools[socket] = pool_create(buffers * workers_on(socket), socket);
-	worker->pool = datapath->pools[socket];
 	/* dpd gets the table's seed, so that one hash of the addresses serves both. */
-	if (worker->pool == NULL || hints_init(&worker->hints, &datapath->table) != 0 ||
+	if (hints_init(&worker->hints, &datapath->table) != 0 ||
 	    dpd_init(&worker->dpd, config->history_kb, random) != 0 ||
 	    held_init(&worker->held, held) != 0 || !worker_create_rings(worker, workers))
 		return -ENOMEM;
@@ -219,7 +186,9 @@ build(struct datapath *datapath, const struct datapath_config *config, unsigned 
 	ret = session_table_init(&datapath->table, config->max_sessions, datapath->qsbr, random);
 	RTE_LCORE_FOREACH_WORKER(lcore)
 		if (ret == 0)
-			ret = worker_create(datapath, config, lcore, links, random);
+			ret = worker_create(datapath, config, lcore, random);
+	if (ret == 0)
+		ret = buffers_create(datapath, config, links * LINK_QUEUE_BUFFERS);
 	return ret < 0 ? ret : datapath_configure(datapath, &no_ports, NULL, 0);
 }
 
@@ -272,8 +241,7 @@ datapath_destroy(struct datapath *datapath)
 	datapath_stop(datapath);
 	for (unsigned int i = 0; i < datapath->worker_count; i++)
 		worker_destroy(datapath->workers[i]);
-	for (unsigned int i = 0; i < RTE_MAX_NUMA_NODES; i++)
-		rte_mempool_free(datapath->pools[i]);
+	buffers_free(datapath);
 	session_table_free(&datapath->table);
 	plans_free(&datapath->plans);
 	free(atomic_load(&datapath->view));
@@ -287,10 +255,4 @@ unsigned int
 datapath_workers(const struct datapath *datapath)
 {
 	return datapath->worker_count;
-}
-
-struct rte_mempool *
-datapath_pool(const struct datapath *datapath, unsigned int worker)
-{
-	return datapath->workers[worker]->pool;
 }

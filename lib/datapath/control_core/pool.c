@@ -37,13 +37,13 @@ populate_small_pages(struct rte_mempool *pool)
 }
 
 struct rte_mempool *
-pool_create(unsigned int buffers, unsigned int socket)
+pool_create(unsigned int number, unsigned int buffers, unsigned int socket)
 {
 	bool huge = rte_eal_has_hugepages();
 	char name[RTE_MEMPOOL_NAMESIZE];
 	struct rte_mempool *pool;
 
-	snprintf(name, sizeof(name), "frames%u", socket);
+	snprintf(name, sizeof(name), "frames%u", number);
 	pool = rte_mempool_create_empty(
 		name, buffers, sizeof(struct rte_mbuf) + RTE_MBUF_DEFAULT_BUF_SIZE,
 		RTE_MIN(POOL_CACHE, buffers / 16), sizeof(struct rte_pktmbuf_pool_private),

@@ -9,7 +9,7 @@
 
 struct rte_mempool;
 
-/* Makes the pool of a NUMA node, for rte_mempool_free(). NULL when out of memory. */
-struct rte_mempool *pool_create(unsigned int buffers, unsigned int socket);
+/* Each pool needs a `number` of its own. Returns it for rte_mempool_free(), or NULL. */
+struct rte_mempool *pool_create(unsigned int number, unsigned int buffers, unsigned int socket);
 
 #endif

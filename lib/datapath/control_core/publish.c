@@ -75,6 +75,7 @@ datapath_configure(struct datapath *datapath, const struct forward_policy *polic
 	view = view_create(policy, links, link_count);
 	if (view == NULL)
 		return -ENOMEM;
+	memcpy(view->pools, datapath->buffers.current, sizeof(view->pools));
 	view->generation = old != NULL ? old->generation + 1 : 1;
 	/* Pairs with the acquire in link_queues_update(). */
 	atomic_store_explicit(&datapath->view, view, memory_order_release);

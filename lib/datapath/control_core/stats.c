@@ -76,10 +76,8 @@ datapath_usage(const struct datapath *datapath, struct datapath_usage *usage)
 	};
 	for (unsigned int i = 0; i < datapath->worker_count; i++)
 		usage->held_packets += count_read(&datapath->workers[i]->held.count);
-	for (unsigned int i = 0; i < RTE_MAX_NUMA_NODES; i++) {
-		if (datapath->pools[i] == NULL)
-			continue;
-		usage->buffers += datapath->pools[i]->size;
-		usage->buffers_in_use += rte_mempool_in_use_count(datapath->pools[i]);
+	for (unsigned int i = 0; i < datapath->buffers.pool_count; i++) {
+		usage->buffers += datapath->buffers.pools[i]->size;
+		usage->buffers_in_use += rte_mempool_in_use_count(datapath->buffers.pools[i]);
 	}
 }

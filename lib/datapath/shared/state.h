@@ -15,9 +15,20 @@
 #include "lib/session/table.h"
 
 #define MAX_WORKERS LINK_MAX_QUEUES
+#define MAX_POOLS 64
 
 struct tracer;
 struct worker;
+
+/* See control_core/buffers.h. The numbers of buffers are for each worker. */
+struct buffers {
+	struct datapath_config config;
+	uint32_t for_queues; /* what the current pools have for the links' queues */
+	uint32_t reserved;   /* what devices have asked for */
+	struct rte_mempool *current[MAX_WORKERS];
+	unsigned int pool_count;
+	struct rte_mempool *pools[MAX_POOLS]; /* current and old */
+};
 
 struct datapath {
 	/* The control core writes these and the workers read them. */
@@ -35,7 +46,7 @@ struct datapath {
 	/* The control core's own. */
 	alignas(RTE_CACHE_LINE_SIZE) struct plans plans;
 	bool running;
-	struct rte_mempool *pools[RTE_MAX_NUMA_NODES];
+	struct buffers buffers;
 	struct traffic_stats unsent[MAX_PORTS]; /* what datapath_send() lost */
 	/* Where a frame in chained buffers is put together for the protocols. */
 	uint8_t scratch[UINT16_MAX + ETHER_HEADER_LEN + VLAN_TAG_LEN];

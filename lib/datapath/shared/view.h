@@ -22,6 +22,8 @@ struct framing {
 	uint8_t len;		     /* of the whole header */
 };
 
+struct rte_mempool;
+
 struct view_link {
 	struct link link;
 	uint8_t untagged; /* the port without a VLAN, or PORT_NONE */
@@ -37,7 +39,8 @@ struct view {
 	portset_t by_mac[UINT8_MAX + 1];
 	unsigned int link_count;
 	struct view_link links[MAX_PORTS];
-	struct ip_prefix prefixes[]; /* what the policy's lists point to */
+	struct rte_mempool *pools[LINK_MAX_QUEUES]; /* where each worker takes new buffers */
+	struct ip_prefix prefixes[];		    /* what the policy's lists point to */
 };
 
 /* Returns a deep copy for free(), or NULL when out of memory. */

@@ -76,6 +76,7 @@ link_queues_update(struct worker *worker)
 		return false;
 	worker->view = view;
 	worker->generation = view->generation;
+	worker->pool = view->pools[worker->id];
 	adopt_inputs(worker, view);
 	for (unsigned int port = 0; port < MAX_PORTS; port++)
 		adopt_output(worker, view, port);

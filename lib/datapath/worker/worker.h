@@ -65,7 +65,6 @@ struct worker {
 	struct datapath *datapath;
 	unsigned int id;
 	unsigned int lcore;
-	struct rte_mempool *pool;
 	pipeline_fn *pipeline;
 	struct rte_ring *upcalls[UPCALL_KINDS];
 	/* From each other worker: frames that it received for sessions that this worker owns. */
@@ -78,6 +77,7 @@ struct worker {
 	/* The worker's own. */
 	alignas(RTE_CACHE_LINE_SIZE) const struct view *view; /* valid for one turn of the loop */
 	uint64_t generation; /* of the view that `inputs` and `outputs` were made from */
+	struct rte_mempool *pool;
 	uint64_t now_us;
 	struct dpd dpd;
 	struct hints hints;

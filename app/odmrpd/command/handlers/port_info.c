@@ -35,6 +35,7 @@ describe_port(json_t *row, const struct command_context *context, unsigned int p
 	put(row, "addresses", value_prefixes(&state->addresses));
 	put(row, "control_ipv4", value_addr(&state->control_addr[IP_V4]));
 	put(row, "control_ipv6", value_addr(&state->control_addr[IP_V6]));
+	put(row, "warning", value_text(ports_warning(context->ports, port)));
 }
 
 static void

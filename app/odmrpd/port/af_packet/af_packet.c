@@ -12,7 +12,9 @@
 
 #include <linux/if_packet.h>
 
+#include "app/odmrpd/port/af_packet/packet_filter.h"
 #include "app/odmrpd/port/af_packet/packet_ring.h"
+#include "app/odmrpd/port/kernel/ethtool.h"
 #include "app/odmrpd/port/kernel/netlink.h"
 
 #define SEND_BATCH 64
@@ -29,6 +31,7 @@ struct packet_link {
 	int membership_fd;
 	unsigned int queue_count;
 	struct packet_queue queues[LINK_MAX_QUEUES];
+	struct packet_filter filter;
 	struct packet_ring ring;
 };
 
@@ -113,6 +116,11 @@ open_sockets(struct packet_link *self, const struct link_setup *setup, struct li
 	int ret = packet_ring_open(&self->ring, self->interface, datapath_pool(setup->datapath, 0),
 				   setup->counters, setup->unicast->count > 0);
 
+	self->filter = (struct packet_filter){
+		.fd = self->ring.fd,
+		.interface = self->interface,
+		.lists_groups = is_virtual_function_driver(ethtool_driver(setup->port->target).s),
+	};
 	self->membership_fd = socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	*link = (struct link){
 		.receive = packet_receive,
@@ -209,6 +217,7 @@ packet_refresh(void *context, const struct link_setup *setup, struct link_status
 	atomic_store_explicit(&self->ring.mtu, interface.mtu, memory_order_relaxed);
 	if (setup->port->role == PORT_MESH)
 		join_routers_group(self);
+	packet_filter_apply(&self->filter, setup, status);
 	return netlink_get_status(&interface, status);
 }
 

@@ -19,15 +19,13 @@
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/af_packet/af_packet.h"
 #include "app/odmrpd/port/af_xdp/xdp_filter.h"
+#include "app/odmrpd/port/af_xdp/xdp_pool.h"
 #include "app/odmrpd/port/af_xdp/xdp_program.h"
 #include "app/odmrpd/port/af_xdp/xdp_sockets.h"
 #include "app/odmrpd/port/dpdk/ethdev.h"
 #include "app/odmrpd/port/kernel/ethtool.h"
 #include "lib/datapath/frame.h"
 
-/* Enough for net_af_xdp's fill ring, which takes 2,048 buffers, and for its transmit ring. */
-#define POOL_BUFFERS 4095
-#define POOL_CACHE 64
 #define SEND_BATCH 64
 #define DEVARGS_SIZE 160
 
@@ -117,28 +115,6 @@ xdp_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 	return sent;
 }
 
-/* The pool is one run of memory outside DPDK's heap, because AF_XDP needs a single region. */
-static struct rte_mempool *
-create_pool(unsigned int interface, unsigned int queue, int node)
-{
-	char name[RTE_MEMPOOL_NAMESIZE];
-	struct rte_mempool *pool;
-
-	snprintf(name, sizeof(name), "xdp_%u_%u", interface, queue);
-	pool = rte_mempool_create_empty(
-		name, POOL_BUFFERS, sizeof(struct rte_mbuf) + RTE_MBUF_DEFAULT_BUF_SIZE, POOL_CACHE,
-		sizeof(struct rte_pktmbuf_pool_private), node, RTE_MEMPOOL_F_NO_IOVA_CONTIG);
-	if (pool == NULL)
-		return NULL;
-	rte_pktmbuf_pool_init(pool, NULL);
-	if (rte_mempool_populate_anon(pool) != POOL_BUFFERS) {
-		rte_mempool_free(pool);
-		return NULL;
-	}
-	rte_mempool_obj_iter(pool, rte_pktmbuf_init, NULL);
-	return pool;
-}
-
 static int
 start_device(struct xdp_link *self, const char *name, const struct ethdev_params *params)
 {
@@ -154,6 +130,9 @@ start_device(struct xdp_link *self, const char *name, const struct ethdev_params
 		 if_nametoindex(name), name, params->workers, program);
 	xdp_sockets_list(&self->sockets);
 	ret = ethdev_attach(&self->ethdev, devargs);
+	/* That is how DPDK answers for a name that no driver knows. */
+	if (ret == -EFAULT)
+		ret = -ENOPKG;
 	if (ret == 0)
 		ret = ethdev_start(&self->ethdev, params, &self->fast, &step);
 	xdp_sockets_since(&self->sockets);
@@ -183,12 +162,13 @@ start(struct xdp_link *self, const struct link_setup *setup, struct link *link)
 	for (unsigned int i = 0; i < params.workers; i++) {
 		struct rte_mempool *pool = datapath_pool(setup->datapath, i);
 
-		params.pools[i] = create_pool(interface, i, pool->socket_id);
+		params.pools[i] = xdp_pool_create(interface, i, pool->socket_id);
 		if (params.pools[i] == NULL)
 			return -ENOMEM;
 		self->queues[i] = (struct xdp_queue){self, i, params.pools[i], pool};
 		link->queues[i] = (struct link_queue){&self->queues[i], -1};
 	}
+	params.queues = params.workers;
 	return start_device(self, name, &params);
 }
 
@@ -205,6 +185,22 @@ xdp_close(void *context)
 		close(self->claim_fd);
 	af_packet_driver.close(self->packet);
 	free(self);
+}
+
+static const char *
+cause_and_cure(int ret)
+{
+	switch (-ret) {
+	case EBUSY:
+		return "another daemon or XDP program has it; stop that";
+	case ENOPKG:
+		return "DPDK has no net_af_xdp driver; install it (Debian's librte-net-af-xdp*)";
+	case ENOMEM:
+		return "there is too little memory, or too little may be locked; raise that limit";
+	default:
+		return "it needs root outside any user namespace, lockable memory and an MTU that "
+		       "the interface allows with XDP; provide those";
+	}
 }
 
 static void *
@@ -234,10 +230,7 @@ xdp_open(const struct link_setup *setup, struct link *link, struct config_error 
 		return self;
 	}
 	port_error(error, port, "cannot use AF_XDP on \"%s\": %s, or use driver \"af_packet\"",
-		   port->target,
-		   ret == -EBUSY ? "another daemon or XDP program has it; stop that"
-				 : "it needs root outside any user namespace, lockable memory and "
-				   "an MTU that the interface allows with XDP; provide those");
+		   port->target, cause_and_cure(ret));
 	xdp_close(self);
 	return NULL;
 }

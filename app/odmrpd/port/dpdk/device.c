@@ -1,105 +1,158 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* This file follows a device's carrier and filters; ethdev.c attaches the device and starts it. */
+/* A DPDK device's life as a link: attached with any members, started, followed and let go. */
 
 #include "app/odmrpd/port/dpdk/device.h"
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/eventfd.h>
 
-#include "app/odmrpd/port/dpdk/ethdev.h"
+#include "app/odmrpd/log.h"
+#include "app/odmrpd/port/dpdk/device_events.h"
+#include "app/odmrpd/port/dpdk/device_filter.h"
+#include "app/odmrpd/port/dpdk/memory.h"
+#include "app/odmrpd/port/dpdk/pci_failure.h"
 
 struct device_link {
 	struct ethdev ethdev;
+	struct pci_nics nics;
+	struct ethdev members[MAX_NICS]; /* of a bond, which starts and stops them itself */
+	struct device_events events;
+	struct device_filter filter;
+	struct datapath *datapath;
+	unsigned int reserved_buffers;
 	struct link_counters *counters;
-	int event_fd;
-	bool carrier;	  /* as device_refresh() last reported it */
-	bool promiscuous; /* we turned promiscuous mode on, and must turn it off */
+	const char *warning; /* from pci_warning() */
+	bool carrier;	     /* as device_refresh() last reported it */
 };
-
-/* Runs on the EAL's interrupt thread, so it only signals the control core. */
-static int
-on_link_event(uint16_t id __rte_unused, enum rte_eth_event_type type __rte_unused, void *context,
-	      void *result __rte_unused)
-{
-	const struct device_link *self = context;
-
-	return eventfd_write(self->event_fd, 1);
-}
 
 static void
 device_close(void *context)
 {
 	struct device_link *self = context;
-	uint16_t id = self->ethdev.id;
+	enum device_health health = device_events_poll(&self->events);
 
-	while (self->ethdev.attached &&
-	       rte_eth_dev_callback_unregister(id, RTE_ETH_EVENT_INTR_LSC, on_link_event, self) ==
-		       -EAGAIN)
-		rte_pause();
-	if (self->promiscuous)
-		rte_eth_promiscuous_disable(id);
-	ethdev_detach(&self->ethdev);
+	device_events_ignore(&self->events);
+	if (health == DEVICE_SOUND)
+		device_filter_close(&self->filter, &self->ethdev);
+	if (health == DEVICE_NEEDS_RESET)
+		ethdev_reset(&self->ethdev);
+	else
+		ethdev_detach(&self->ethdev);
+	for (unsigned int i = 0; i < MAX_NICS; i++)
+		ethdev_detach(&self->members[i]);
+	datapath_release_buffers(self->datapath, self->reserved_buffers);
 	free(self);
 }
 
-/*
- * Turns on all-multicast mode, or else promiscuous mode. A device that supports neither has no
- * filter, so it receives everything anyway.
- */
 static int
-receive_all_multicast(struct device_link *self)
+attach_one(struct ethdev *ethdev, const char *devargs, const struct port_config *port,
+	   struct config_error *error)
 {
-	int ret = rte_eth_allmulticast_enable(self->ethdev.id);
+	int ret = ethdev_attach(ethdev, devargs);
+	struct pci_nic nic;
 
-	if (ret < 0 && rte_eth_promiscuous_get(self->ethdev.id) != 1) {
-		int fallback = rte_eth_promiscuous_enable(self->ethdev.id);
-
-		self->promiscuous = fallback == 0;
-		return fallback == -ENOTSUP && ret == -ENOTSUP ? 0 : fallback;
-	}
-	return 0;
+	if (ret == -EEXIST)
+		port_error(error, port,
+			   "device \"%s\" is open already under another spelling; ports that share "
+			   "a device must name it alike, and new arguments need a restart",
+			   devargs);
+	else if (ret < 0 && pci_nic_parse(&nic, devargs))
+		pci_explain_failure(error, port, &nic, ret);
+	else if (ret < 0)
+		port_error(
+			error, port,
+			"DPDK cannot attach device \"%s\"; check its name and arguments, and that "
+			"its driver is installed",
+			devargs);
+	return ret;
 }
 
 static int
 attach(struct device_link *self, const struct port_config *port, struct config_error *error)
 {
-	int ret = ethdev_attach(&self->ethdev, port->target);
+	self->nics = pci_nics_of(port->target);
+	for (unsigned int i = 0; i < self->nics.count; i++) {
+		const struct pci_nic *nic = &self->nics.items[i];
 
-	if (ret == -EBUSY)
-		port_error(error, port,
-			   "device \"%s\" is open already under another spelling; ports that share "
-			   "a device must name it alike, and new arguments need a restart",
-			   port->target);
-	else if (ret < 0)
-		port_error(error, port,
-			   "DPDK cannot attach device \"%s\"; check its name and arguments, that "
-			   "its driver is installed, and that a NIC is bound to vfio-pci "
-			   "(dpdk-devbind.py)",
-			   port->target);
-	return ret;
+		if (self->nics.are_members &&
+		    attach_one(&self->members[i], nic->address, port, error) < 0)
+			return -1;
+		if (self->warning == NULL)
+			self->warning = pci_warning(nic);
+	}
+	return attach_one(&self->ethdev, port->target, port, error);
 }
 
+static int
+check_mtu(const struct device_link *self, const struct link_setup *setup,
+	  struct config_error *error)
+{
+	const struct rte_eth_dev_info *info = &self->ethdev.info;
+
+	if (setup->mtu == 0 || (setup->mtu >= info->min_mtu && setup->mtu <= info->max_mtu))
+		return 0;
+	port_error(error, setup->port, "device \"%s\" takes an mtu from %u to %u, and not %u",
+		   setup->port->target, info->min_mtu, info->max_mtu, setup->mtu);
+	return -1;
+}
+
+static int
+reserve_buffers(struct device_link *self, const struct link_setup *setup,
+		struct config_error *error)
+{
+	unsigned int needed = self->nics.are_members && self->nics.count > 0
+				      ? 0
+				      : ethdev_queue_buffers(&self->ethdev, setup->mtu);
+
+	/* A bond's queues are those of its members. */
+	for (unsigned int i = 0; self->nics.are_members && i < self->nics.count; i++)
+		needed += ethdev_queue_buffers(&self->members[i], setup->mtu);
+	if (datapath_reserve_buffers(self->datapath, needed) < 0) {
+		port_error(error, setup->port,
+			   "DPDK has too little memory for the buffers of device \"%s\"; %s",
+			   setup->port->target, memory_cure());
+		return -1;
+	}
+	self->reserved_buffers = needed;
+	return 0;
+}
+
+/*
+ * A device does not say which numbers of queues it takes: vmxnet3, for one, wants a power of two.
+ * So after a failure we try the next lower such number, down to one queue.
+ */
 static int
 start(struct device_link *self, const struct link_setup *setup, struct link *link,
       struct config_error *error)
 {
-	struct ethdev_params params = {.workers = datapath_workers(setup->datapath),
-				       .mtu = setup->mtu};
+	unsigned int workers = datapath_workers(setup->datapath);
+	struct ethdev_params params = {
+		.workers = workers,
+		.queues = workers,
+		.mtu = setup->mtu,
+		.tagged = !vlan_set_is_empty(&setup->vlans),
+	};
 	const char *step;
 	int ret;
 
-	for (unsigned int i = 0; i < params.workers; i++)
+	for (unsigned int i = 0; i < workers; i++)
 		params.pools[i] = datapath_pool(setup->datapath, i);
-	ret = ethdev_start(&self->ethdev, &params, link, &step);
-	if (ret == 0) {
-		step = "receive all multicast; a virtual function must be trusted";
-		ret = receive_all_multicast(self);
-	}
-	if (ret < 0)
+	while ((ret = ethdev_start(&self->ethdev, &params, link, &step)) < 0 &&
+	       RTE_MAX(link->rx_queues, link->tx_queues) > 1)
+		params.queues = rte_align32prevpow2(RTE_MAX(link->rx_queues, link->tx_queues) - 1U);
+	if (ret == -ENOMEM)
+		port_error(
+			error, setup->port,
+			"DPDK has too little memory for the queues of device \"%s\"; %s, and raise any datapath.buffers",
+			setup->port->target, memory_cure());
+	else if (ret < 0)
 		port_error(error, setup->port, "device \"%s\" fails to %s (%s)",
 			   setup->port->target, step, strerror(-ret));
+	else if (params.queues < workers)
+		log_line(RTE_LOG_NOTICE,
+			 "port %s: the device refused a queue for each of %u workers, and has %u",
+			 setup->port->name, workers, params.queues);
 	return ret;
 }
 
@@ -112,14 +165,15 @@ device_open(const struct link_setup *setup, struct link *link, struct config_err
 		port_error(error, setup->port, "out of memory");
 		return NULL;
 	}
+	self->datapath = setup->datapath;
 	self->counters = setup->counters;
-	self->event_fd = setup->event_fd;
-	if (attach(self, setup->port, error) < 0 || start(self, setup, link, error) < 0) {
+	if (attach(self, setup->port, error) < 0 || check_mtu(self, setup, error) < 0 ||
+	    reserve_buffers(self, setup, error) < 0 || start(self, setup, link, error) < 0) {
 		device_close(self);
 		return NULL;
 	}
-	/* Without events, device_check() notices a change a little later. */
-	rte_eth_dev_callback_register(self->ethdev.id, RTE_ETH_EVENT_INTR_LSC, on_link_event, self);
+	device_events_watch(&self->events, self->ethdev.id, &self->nics, setup->event_fd);
+	device_filter_open(&self->filter, &self->ethdev);
 	return self;
 }
 
@@ -133,16 +187,25 @@ has_carrier(const struct device_link *self)
 }
 
 static int
-device_refresh(void *context, const struct link_setup *setup __rte_unused,
-	       struct link_status *status)
+device_refresh(void *context, const struct link_setup *setup, struct link_status *status)
 {
 	struct device_link *self = context;
+	enum device_health health = device_events_poll(&self->events);
 	struct rte_ether_addr mac;
-	int ret = rte_eth_macaddr_get(self->ethdev.id, &mac);
+	int ret;
 
+	if (health != DEVICE_SOUND) {
+		log_line(RTE_LOG_WARNING, "port %s: the device %s", setup->port->name,
+			 health == DEVICE_REMOVED ? "has gone" : "was reset, and is set up again");
+		return -ENODEV;
+	}
+	ret = rte_eth_macaddr_get(self->ethdev.id, &mac);
 	if (ret < 0)
 		return ret;
 	memcpy(status->mac, mac.addr_bytes, MAC_LEN);
+	device_filter_apply(&self->filter, &self->ethdev, setup, status);
+	if (self->warning != NULL)
+		status->warning = self->warning;
 	self->carrier = has_carrier(self);
 	status->carrier = self->carrier;
 	return rte_eth_dev_get_mtu(self->ethdev.id, &status->mtu);
@@ -153,6 +216,8 @@ device_check(void *context)
 {
 	struct device_link *self = context;
 
+	if (device_events_poll(&self->events) != DEVICE_SOUND)
+		return true;
 	ethdev_count(&self->ethdev, self->counters);
 	return has_carrier(self) != self->carrier;
 }

@@ -3,11 +3,14 @@
 #include "app/odmrpd/port/dpdk/ethdev.h"
 
 #include <errno.h>
+#include <net/if.h>
 #include <stdlib.h>
 
+#include <rte_bus.h>
 #include <rte_dev.h>
 
 #include "app/odmrpd/port/dpdk/ethdev_rss.h"
+#include "app/odmrpd/port/kernel/netlink.h"
 
 #define DESCRIPTORS (LINK_QUEUE_BUFFERS / 2)
 #define FRAME_OVERHEAD (RTE_ETHER_HDR_LEN + RTE_VLAN_HLEN + RTE_ETHER_CRC_LEN)
@@ -29,21 +32,52 @@ find(const char *devargs)
 	return id;
 }
 
+static bool
+driven_by(const struct ethdev *ethdev, const char *driver)
+{
+	return strncmp(ethdev->info.driver_name, driver, strlen(driver)) == 0;
+}
+
+/* Whether it is software alone. Some hardware, such as mlx5, has a kernel interface too. */
+static bool
+is_virtual(const struct ethdev *ethdev)
+{
+	return strcmp(rte_bus_name(rte_dev_bus(ethdev->info.device)), "vdev") == 0;
+}
+
 int
 ethdev_attach(struct ethdev *ethdev, const char *devargs)
 {
 	uint16_t id = find(devargs);
+	int ret = 0;
 
-	if (id == RTE_MAX_ETHPORTS && rte_dev_probe(devargs) == 0)
-		id = find(devargs);
+	if (id == RTE_MAX_ETHPORTS) {
+		ret = rte_dev_probe(devargs);
+		id = ret == 0 ? find(devargs) : RTE_MAX_ETHPORTS;
+	}
 	if (id == RTE_MAX_ETHPORTS)
-		return -ENODEV;
+		return ret < 0 && ret != -EEXIST ? ret : -ENODEV;
 	if (attached[id])
-		return -EBUSY;
+		return -EEXIST;
 	attached[id] = true;
 	ethdev->attached = true;
 	ethdev->id = id;
-	return rte_eth_dev_info_get(id, &ethdev->info);
+	ret = rte_eth_dev_info_get(id, &ethdev->info);
+	/* A bond takes its members in when it is first configured, and only then knows its limits.
+	 */
+	if (ret == 0 && driven_by(ethdev, "net_bonding") &&
+	    rte_eth_dev_configure(id, 1, 1, &(struct rte_eth_conf){0}) == 0)
+		ret = rte_eth_dev_info_get(id, &ethdev->info);
+	return ret;
+}
+
+void
+ethdev_reset(struct ethdev *ethdev)
+{
+	if (rte_eth_dev_reset(ethdev->id) == 0)
+		attached[ethdev->id] = false;
+	else
+		ethdev_detach(ethdev);
 }
 
 void
@@ -78,54 +112,116 @@ ethdev_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
 	return rte_eth_tx_burst(queue->device, queue->index, frames, count);
 }
 
-static bool
-driven_by(const struct ethdev *ethdev, const char *driver)
+/*
+ * A bond sends its LACP frames only from within a transmit call, and needs one every 100 ms. A
+ * worker polls its receive queue more often than that, and owns the transmit queue of that number.
+ */
+static uint16_t
+bond_receive(void *context, struct rte_mbuf **frames, uint16_t count)
 {
-	return strncmp(ethdev->info.driver_name, driver, strlen(driver)) == 0;
+	ethdev_transmit(context, frames, 0);
+	return ethdev_receive(context, frames, count);
 }
 
 static void
-describe(struct ethdev *ethdev, unsigned int workers, struct link *link)
+describe(struct ethdev *ethdev, unsigned int queues, struct link *link)
 {
 	const struct rte_eth_dev_info *info = &ethdev->info;
 	/* memif offers many queues, but only those that its peer also set up will work. */
-	unsigned int wanted = driven_by(ethdev, "net_memif") ? 1 : workers;
+	unsigned int wanted = driven_by(ethdev, "net_memif") ? 1 : queues;
 
 	*link = (struct link){
 		.receive = ethdev_receive,
 		.transmit = ethdev_transmit,
 		.rx_queues = RTE_MIN(wanted, (unsigned int)info->max_rx_queues),
 		.tx_queues = RTE_MIN(wanted, (unsigned int)info->max_tx_queues),
-		/* net_null and net_pcap take chained mbufs without advertising it. */
+		/* These two take chained buffers without saying so. */
 		.multi_segment = (info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS) != 0 ||
 				 driven_by(ethdev, "net_null") || driven_by(ethdev, "net_pcap"),
-		/* These devices can carry a kernel's frames, whose checksums are left to a NIC. */
-		.unfinished_checksums = info->if_index != 0 || driven_by(ethdev, "net_virtio") ||
+		/* These can get a kernel's own frames, whose checksums may be left to an offload.
+		 */
+		.unfinished_checksums = (info->if_index != 0 && is_virtual(ethdev)) ||
+					driven_by(ethdev, "net_virtio") ||
 					driven_by(ethdev, "net_vhost"),
 	};
+	if (driven_by(ethdev, "net_bonding")) {
+		link->receive = bond_receive;
+		link->rx_queues = RTE_MIN(link->rx_queues, link->tx_queues);
+		link->tx_queues = link->rx_queues;
+	}
 	for (unsigned int i = 0; i < wanted; i++) {
 		ethdev->queues[i] = (struct ethdev_queue){ethdev->id, (uint16_t)i};
 		link->queues[i] = (struct link_queue){&ethdev->queues[i], -1};
 	}
 }
 
-/* MBUF_FAST_FREE must stay off, because our frames share segments and come from several pools. */
+/* The configured MTU, or else the present one. Hardware with a kernel interface has that one's. */
+static uint32_t
+choose_mtu(const struct ethdev *ethdev, uint32_t configured)
+{
+	struct kernel_interface interface;
+	char name[IF_NAMESIZE];
+	uint16_t mtu = RTE_ETHER_MTU;
+
+	if (configured != 0 || is_virtual(ethdev))
+		return configured;
+	if (if_indextoname(ethdev->info.if_index, name) != NULL &&
+	    netlink_get_interface(name, &interface) == 0)
+		return interface.mtu;
+	rte_eth_dev_get_mtu(ethdev->id, &mtu);
+	return mtu;
+}
+
+static bool
+needs_scatter(uint32_t mtu)
+{
+	return mtu + FRAME_OVERHEAD > RTE_MBUF_DEFAULT_DATAROOM;
+}
+
+unsigned int
+ethdev_queue_buffers(const struct ethdev *ethdev, uint32_t mtu)
+{
+	uint16_t rx = DESCRIPTORS;
+	uint16_t tx = DESCRIPTORS;
+	unsigned int rings = 1;
+
+	rte_eth_dev_adjust_nb_rx_tx_desc(ethdev->id, &rx, &tx);
+	/* These fill further rings with buffers, for the later parts of long frames. */
+	if (driven_by(ethdev, "net_vmxnet3"))
+		rings = 2;
+	else if (driven_by(ethdev, "net_bnxt") && needs_scatter(choose_mtu(ethdev, mtu)))
+		rings = 5;
+	return rings * rx + tx;
+}
+
 static int
 configure(const struct ethdev *ethdev, const struct ethdev_params *params, const struct link *link)
 {
 	const struct rte_eth_dev_info *info = &ethdev->info;
-	uint32_t room = rte_pktmbuf_data_room_size(params->pools[0]) - RTE_PKTMBUF_HEADROOM;
+	/*
+	 * Not RTE_ETH_TX_OFFLOAD_MBUF_FAST_FREE: our frames share segments, from several pools.
+	 * Nor intr_conf.lsc: DPDK would then trust an interrupt that some NICs never raise, and
+	 * answer each question about the carrier from its cache.
+	 */
 	struct rte_eth_conf conf = {
-		.rxmode.mtu = params->mtu,
+		.rxmode.mtu = choose_mtu(ethdev, params->mtu),
 		.txmode.offloads = info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS,
-		.intr_conf.lsc = (*info->dev_flags & RTE_ETH_DEV_INTR_LSC) != 0,
+		.intr_conf.rmv = (*info->dev_flags & RTE_ETH_DEV_INTR_RMV) != 0,
 	};
+	int ret;
 
-	if (params->mtu + FRAME_OVERHEAD > room)
-		conf.rxmode.offloads = info->rx_offload_capa & RTE_ETH_RX_OFFLOAD_SCATTER;
+	if (needs_scatter(conf.rxmode.mtu))
+		conf.rxmode.offloads |= info->rx_offload_capa & RTE_ETH_RX_OFFLOAD_SCATTER;
+	if (params->tagged)
+		conf.rxmode.offloads |= info->rx_offload_capa & RTE_ETH_RX_OFFLOAD_VLAN_FILTER;
 	if (link->rx_queues > 1)
 		ethdev_rss_request(info, &conf);
-	return rte_eth_dev_configure(ethdev->id, link->rx_queues, link->tx_queues, &conf);
+	ret = rte_eth_dev_configure(ethdev->id, link->rx_queues, link->tx_queues, &conf);
+	if (ret < 0 || is_virtual(ethdev))
+		return ret;
+	/* ena ignores rxmode.mtu. On a virtual device this would change a kernel interface. */
+	ret = rte_eth_dev_set_mtu(ethdev->id, (uint16_t)conf.rxmode.mtu);
+	return ret == -ENOTSUP || params->mtu == 0 ? 0 : ret;
 }
 
 /* Descriptors lie on the device's NUMA node, and buffers on that of the queue's worker. */
@@ -150,12 +246,12 @@ ethdev_start(struct ethdev *ethdev, const struct ethdev_params *params, struct l
 {
 	int ret;
 
-	describe(ethdev, params->workers, link);
-	*step = "be configured; check mtu against its limits";
+	describe(ethdev, params->queues, link);
+	*step = params->mtu != 0 ? "be configured; it may not take that mtu" : "be configured";
 	ret = configure(ethdev, params, link);
 	if (ret < 0)
 		return ret;
-	*step = "set up its queues; it may need more memory or datapath.buffers";
+	*step = "set up its queues";
 	ret = set_up_queues(ethdev->id, params, link);
 	if (ret < 0)
 		return ret;

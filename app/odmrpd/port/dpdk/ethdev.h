@@ -29,20 +29,35 @@ struct ethdev {
 
 struct ethdev_params {
 	unsigned int workers;
-	uint32_t mtu;				    /* 0 for Ethernet's usual one */
+	unsigned int queues;			    /* the most to set up each way */
+	uint32_t mtu;				    /* 0 for the one that the device has */
+	bool tagged;				    /* it carries VLANs */
 	struct rte_mempool *pools[LINK_MAX_QUEUES]; /* one for each worker */
 };
 
 /*
- * Finds the device, and hot-plugs it if the EAL does not have it yet. Returns 0, -EBUSY if another
- * link has attached it, or another negative errno.
+ * Finds the device, and hot-plugs it if the EAL does not have it yet. Returns 0, -EEXIST if another
+ * link has attached it, or what rte_dev_probe() did.
  */
 int ethdev_attach(struct ethdev *ethdev, const char *devargs);
-/* Starts the device and fills in `link`. On a negative errno, `step` says what failed. */
+/* The buffers that each pair of its queues keeps from a pool. */
+unsigned int ethdev_queue_buffers(const struct ethdev *ethdev, uint32_t mtu);
+
+/*
+ * Starts the device and fills in `link`. On a negative errno, `step` says what failed, and it may
+ * be tried again with other parameters.
+ */
 int ethdev_start(struct ethdev *ethdev, const struct ethdev_params *params, struct link *link,
 		 const char **step);
 /* Stops, closes and unplugs the device, however far attaching and starting it got. */
 void ethdev_detach(struct ethdev *ethdev);
+
+/*
+ * Resets a device that asked for it, and leaves it with the EAL for the next ethdev_attach().
+ * Unlike plugging it in again, that needs no privileges. If the reset fails, it detaches the
+ * device.
+ */
+void ethdev_reset(struct ethdev *ethdev);
 
 /* Adds what the device has dropped since the last call. */
 void ethdev_count(struct ethdev *ethdev, struct link_counters *counters);

@@ -13,7 +13,7 @@
 /* Adds RSS to a configuration, as far as the device offers it. */
 void ethdev_rss_request(const struct rte_eth_dev_info *info, struct rte_eth_conf *conf);
 
-/* Sets the redirection table of a device that has started. */
+/* Completes the set-up of a device that has started: its redirection table, and any flow rules. */
 void ethdev_rss_spread(uint16_t id, const struct rte_eth_dev_info *info, unsigned int workers,
 		       unsigned int queues);
 

@@ -34,6 +34,17 @@ ethtool_queue_pairs(const char *interface)
 	return channels.combined_count != 0 ? channels.combined_count : 1;
 }
 
+struct ethtool_name
+ethtool_driver(const char *interface)
+{
+	struct ethtool_drvinfo info = {.cmd = ETHTOOL_GDRVINFO};
+	struct ethtool_name name;
+
+	ask(interface, &info);
+	snprintf(name.s, sizeof(name.s), "%s", info.driver);
+	return name;
+}
+
 bool
 ethtool_strips_vlan_tags(const char *interface)
 {

@@ -7,6 +7,13 @@
 
 #include <stdbool.h>
 
+struct ethtool_name {
+	char s[32];
+};
+
+/* Empty if the driver does not say. */
+struct ethtool_name ethtool_driver(const char *interface);
+
 /* The interface's pairs of receive and transmit queues, or 1 if its driver does not say. */
 unsigned int ethtool_queue_pairs(const char *interface);
 
