@@ -55,9 +55,9 @@ void datapath_destroy(struct datapath *datapath);
 unsigned int datapath_workers(const struct datapath *datapath);
 /*
  * Sets `count` of each worker's buffers aside for a device's queues, which may change what
- * datapath_pool() returns. Returns 0 or -ENOMEM.
+ * datapath_pool() returns. Returns false if the buffers that there are must do instead.
  */
-int datapath_reserve_buffers(struct datapath *datapath, uint32_t count);
+bool datapath_reserve_buffers(struct datapath *datapath, uint32_t count);
 void datapath_release_buffers(struct datapath *datapath, uint32_t count);
 
 /* Where receive queue number `worker` of each link takes its buffers. */

@@ -22,6 +22,7 @@ MODELS: dict[str, tuple[str, dict[str, Any], str]] = {
     "e1000": ("e1000", {}, "e1000"),
     "e1000e": ("e1000e", {}, "e1000e"),
     "vmxnet3": ("vmxnet3", {}, "vmxnet3"),
+    "rtl8139": ("rtl8139", {}, "8139cp"),  # DPDK has no driver for it
 }
 
 _names = count()
@@ -100,12 +101,15 @@ class Nic:
         until(lambda: not self._find() and not self.folder.exists(), "the NIC to go")
         monitor()("netdev_del", id=self._name)
 
+    def unbind(self) -> None:
+        if (self.folder / "driver").exists():
+            (self.folder / "driver/unbind").write_text(self.address)
+
     def bind(self, driver: str) -> None:
         """As dpdk-devbind.py does it. `driver` is vfio-pci, uio_pci_generic or "kernel"."""
         driver = MODELS[self.model][2] if driver == "kernel" else driver
         load_module(driver)
-        if (self.folder / "driver").exists():
-            (self.folder / "driver/unbind").write_text(self.address)
+        self.unbind()
         (self.folder / "driver_override").write_text(driver)
 
         # The kernel lets no driver have a new NIC until it has finished setting it up.

@@ -50,8 +50,12 @@ class Gateway:
         stream(self.far, self.near, size=size, out=interface)
         stream(self.near, self.far, size=size, into=interface)
 
-    def wait_for_state(self, state, port=None):
-        until(lambda: self.router.port_info(port or self.port)["state"] == state,
+    def wait_for_warning(self, words):
+        until(lambda: words in (self.router.port_info(self.port)["warning"] or ""),
+              f"the port to say {words!r}")
+
+    def wait_for_state(self, state):
+        until(lambda: self.router.port_info(self.port)["state"] == state,
               f"the port to be {state}")
 
     def add_vlan(self, vlan):

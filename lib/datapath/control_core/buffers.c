@@ -73,18 +73,18 @@ buffers_free(struct datapath *datapath)
 	free_pools_from(&datapath->buffers, 0);
 }
 
-int
+bool
 datapath_reserve_buffers(struct datapath *datapath, uint32_t count)
 {
 	struct buffers *buffers = &datapath->buffers;
-	uint32_t needed = buffers->reserved + count;
 
-	/* A configured number of buffers stands. Otherwise doubling keeps the old pools few. */
-	if (needed > buffers->for_queues && buffers->config.buffers == 0 &&
-	    add_pools(datapath, 2 * needed) < 0 && add_pools(datapath, needed) < 0)
-		return -ENOMEM;
-	buffers->reserved = needed;
-	return 0;
+	buffers->reserved += count;
+	/* A configured number of buffers stands. */
+	if (buffers->reserved <= buffers->for_queues || buffers->config.buffers != 0)
+		return true;
+	/* Room to spare keeps the old pools few. */
+	return add_pools(datapath, 2 * buffers->reserved) == 0 ||
+	       add_pools(datapath, buffers->reserved) == 0;
 }
 
 void

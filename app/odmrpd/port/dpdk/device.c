@@ -97,25 +97,22 @@ check_mtu(const struct device_link *self, const struct link_setup *setup,
 	return -1;
 }
 
-static int
-reserve_buffers(struct device_link *self, const struct link_setup *setup,
-		struct config_error *error)
+/* Too few buffers are no reason to refuse: they run out only while many queues are full at once. */
+static void
+reserve_buffers(struct device_link *self, const struct link_setup *setup)
 {
-	unsigned int needed = self->nics.are_members && self->nics.count > 0
-				      ? 0
-				      : ethdev_queue_buffers(&self->ethdev, setup->mtu);
+	unsigned int members = self->nics.are_members ? self->nics.count : 0;
 
 	/* A bond's queues are those of its members. */
-	for (unsigned int i = 0; self->nics.are_members && i < self->nics.count; i++)
-		needed += ethdev_queue_buffers(&self->members[i], setup->mtu);
-	if (datapath_reserve_buffers(self->datapath, needed) < 0) {
-		port_error(error, setup->port,
-			   "DPDK has too little memory for the buffers of device \"%s\"; %s",
-			   setup->port->target, memory_cure());
-		return -1;
-	}
-	self->reserved_buffers = needed;
-	return 0;
+	for (unsigned int i = 0; i < members; i++)
+		self->reserved_buffers += ethdev_queue_buffers(&self->members[i], setup->mtu);
+	if (members == 0)
+		self->reserved_buffers = ethdev_queue_buffers(&self->ethdev, setup->mtu);
+	if (!datapath_reserve_buffers(self->datapath, self->reserved_buffers))
+		log_line(
+			RTE_LOG_WARNING,
+			"port %s: DPDK has too little memory for more buffers, so they may run out under load; %s",
+			setup->port->name, memory_cure());
 }
 
 /*
@@ -136,6 +133,7 @@ start(struct device_link *self, const struct link_setup *setup, struct link *lin
 	const char *step;
 	int ret;
 
+	reserve_buffers(self, setup);
 	for (unsigned int i = 0; i < workers; i++)
 		params.pools[i] = datapath_pool(setup->datapath, i);
 	while ((ret = ethdev_start(&self->ethdev, &params, link, &step)) < 0 &&
@@ -168,7 +166,7 @@ device_open(const struct link_setup *setup, struct link *link, struct config_err
 	self->datapath = setup->datapath;
 	self->counters = setup->counters;
 	if (attach(self, setup->port, error) < 0 || check_mtu(self, setup, error) < 0 ||
-	    reserve_buffers(self, setup, error) < 0 || start(self, setup, link, error) < 0) {
+	    start(self, setup, link, error) < 0) {
 		device_close(self);
 		return NULL;
 	}

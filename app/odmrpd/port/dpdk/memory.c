@@ -43,5 +43,5 @@ memory_cure(void)
 {
 	return rte_eal_has_hugepages()
 		       ? HUGEPAGES_CURE
-		       : "give it more with the EAL option -m, or after a reload restart";
+		       : "give it more with the EAL option -m, or restart if a reload has added ports";
 }
