@@ -5,6 +5,7 @@
 #include <assert.h>
 #include <errno.h>
 
+#include <rte_bitops.h>
 #include <rte_hash.h>
 #include <rte_random.h>
 
