@@ -16,10 +16,16 @@
 
 #include <rte_common.h>
 #include <rte_telemetry.h>
+#include <rte_version.h>
 
 #include "app/odmrpd/monitor/counter_groups.h"
 #include "app/odmrpd/monitor/figures.h"
 #include "app/odmrpd/monitor/value.h"
+
+/* DPDK 23.03 gave this call its present name, and later dropped the old one. */
+#if RTE_VERSION < RTE_VERSION_NUM(23, 3, 0, 0)
+#define rte_tel_data_add_dict_uint rte_tel_data_add_dict_u64
+#endif
 
 #define PATIENCE_SECONDS 2
 #define PREFIX "/odmrpd/"
@@ -204,7 +210,7 @@ fill_dictionary(struct rte_tel_data *data, json_t *object)
 		if (json_is_string(value)) {
 			rte_tel_data_add_dict_string(data, key, json_string_value(value));
 		} else if (json_is_integer(value)) {
-			rte_tel_data_add_dict_u64(data, key, (uint64_t)json_integer_value(value));
+			rte_tel_data_add_dict_uint(data, key, (uint64_t)json_integer_value(value));
 		} else if ((inner = rte_tel_data_alloc()) != NULL) {
 			fill_dictionary(inner, value);
 			if (rte_tel_data_add_dict_container(data, key, inner, 0) < 0)
