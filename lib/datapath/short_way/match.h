@@ -40,9 +40,56 @@ dpd_match_avx2(const struct dpd_bucket *bucket, uint64_t entry)
 			      _mm256_movemask_pd(_mm256_castsi256_pd(older)) << 4);
 }
 
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+
+/* NEON cannot gather a bit from each lane, so each lane keeps its own bit and they are added up. */
+static inline unsigned int
+ways_without_difference(uint32x4_t newer, uint32x4_t older, uint32x4_t mask)
+{
+	const uint16x8_t bits = {1, 2, 4, 8, 16, 32, 64, 128};
+	uint16x8_t differing =
+		vcombine_u16(vmovn_u32(vtstq_u32(newer, mask)), vmovn_u32(vtstq_u32(older, mask)));
+
+	return vaddvq_u16(vbicq_u16(bits, differing));
+}
+
+static inline unsigned int
+hint_match_neon(const struct hint_bucket *bucket, uint32_t tag, uint32_t tag_mask)
+{
+	uint32x4_t tags = vdupq_n_u32(tag);
+
+	return ways_without_difference(veorq_u32(vld1q_u32(bucket->hints), tags),
+				       veorq_u32(vld1q_u32(bucket->hints + 4), tags),
+				       vdupq_n_u32(tag_mask));
+}
+
+/* Returns a lane for each of four entries, which is zero if it has the fingerprint of `entry`. */
+static inline uint32x4_t
+print_differences(const uint64_t *entries, uint64_t entry)
+{
+	uint64x2_t mask = vdupq_n_u64(DPD_PRINT_MASK);
+	uint64x2_t wanted = vdupq_n_u64(entry);
+
+	return vcombine_u32(vmovn_u64(vtstq_u64(veorq_u64(vld1q_u64(entries), wanted), mask)),
+			    vmovn_u64(vtstq_u64(veorq_u64(vld1q_u64(entries + 2), wanted), mask)));
+}
+
+static inline unsigned int
+dpd_match_neon(const struct dpd_bucket *bucket, uint64_t entry)
+{
+	return ways_without_difference(print_differences(bucket->entries, entry),
+				       print_differences(bucket->entries + 4, entry),
+				       vdupq_n_u32(UINT32_MAX));
+}
+
 #endif
 
-#ifdef __AVX2__
+/* Every arm64 CPU has NEON, so there is no choice to make at run time. */
+#ifdef __aarch64__
+#define hint_match hint_match_neon
+#define dpd_match dpd_match_neon
+#elif defined(__AVX2__)
 #define hint_match hint_match_avx2
 #define dpd_match dpd_match_avx2
 #else

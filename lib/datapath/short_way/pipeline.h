@@ -12,7 +12,7 @@
 
 #include "lib/datapath/worker/worker.h"
 
-/* The same code, compiled for any CPU and for AVX2. */
+/* The same code, compiled for any CPU of the architecture, and on x86-64 also for AVX2. */
 pipeline_fn pipeline_portable;
 pipeline_fn pipeline_avx2;
 

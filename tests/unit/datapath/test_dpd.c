@@ -312,6 +312,25 @@ the_window_is_what_the_arithmetic_says(void **state)
 	assert_int_equal(dpd.early_evictions, 0);
 }
 
+static void __attribute__((unused))
+compare_with_portable(hint_match_fn *match_hints, dpd_match_fn *match_entries)
+{
+	for (int i = 0; i < 100000; i++) {
+		uint64_t entry = next_random();
+		struct dpd_bucket bucket;
+		struct hint_bucket hints;
+		uint32_t tag_mask = UINT32_MAX << next_random() % 32;
+
+		for (unsigned int way = 0; way < HINT_WAYS; way++)
+			hints.hints[way] = (uint32_t)entry ^ 1U << next_random() % 32;
+		assert_int_equal(match_hints(&hints, (uint32_t)entry, tag_mask),
+				 hint_match_portable(&hints, (uint32_t)entry, tag_mask));
+		for (unsigned int way = 0; way < DPD_WAYS; way++)
+			bucket.entries[way] = entry ^ UINT64_C(1) << next_random() % 64;
+		assert_int_equal(match_entries(&bucket, entry), dpd_match_portable(&bucket, entry));
+	}
+}
+
 static void
 vector_and_portable_matches_agree(void **state)
 {
@@ -321,22 +340,9 @@ vector_and_portable_matches_agree(void **state)
 		print_message("this CPU has no AVX2\n");
 		skip();
 	}
-	for (int i = 0; i < 100000; i++) {
-		uint64_t entry = next_random();
-		struct dpd_bucket bucket;
-		struct hint_bucket hints;
-		uint32_t tag_mask = UINT32_MAX << next_random() % 32;
-		unsigned int matches;
-
-		for (unsigned int way = 0; way < HINT_WAYS; way++)
-			hints.hints[way] = (uint32_t)entry ^ 1U << next_random() % 32;
-		assert_int_equal(hint_match_avx2(&hints, (uint32_t)entry, tag_mask),
-				 hint_match_portable(&hints, (uint32_t)entry, tag_mask));
-		for (unsigned int way = 0; way < DPD_WAYS; way++)
-			bucket.entries[way] = entry ^ UINT64_C(1) << next_random() % 64;
-		matches = dpd_match_portable(&bucket, entry);
-		assert_int_equal(dpd_match_avx2(&bucket, entry), matches);
-	}
+	compare_with_portable(hint_match_avx2, dpd_match_avx2);
+#elif defined(__aarch64__)
+	compare_with_portable(hint_match_neon, dpd_match_neon);
 #else
 	print_message("there is no vector code for this architecture\n");
 	skip();
