@@ -12,13 +12,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from testnet import ODMRPD, Node, Process, until
+from testnet import ODMRPD, TOP, Node, Process, until
 
 from .machine import WORKER_CPUS, eal_options
 from .measure import Skipped
 
 BURST = 64  # as odmrpd's
 PROBE = ODMRPD.parents[1] / "tests/bench/probe"
+# Installed programs have no probe beside them, so scripts/bench builds one.
+if not PROBE.exists():
+    PROBE = TOP / "build/tests/bench/probe"
 
 
 class Testpmd:
