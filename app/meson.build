@@ -35,12 +35,16 @@ daemon_deps = [
 
 # The XDP program is compiled for BPF, and linked into the daemon as data.
 multiarch = run_command(cc.cmd_array(), '-print-multiarch', check: true).stdout().strip()
+system_headers = meson.get_external_property('sys_root', '') + '/usr/include'
 xdp_filter = custom_target(input: 'odmrpd/port/af_xdp/xdp_filter.bpf.c', output: 'xdp_filter.bpf',
     depend_files: 'odmrpd/port/af_xdp/xdp_filter.h',
     command: [find_program('clang'), '-target', 'bpf', '-O2', '-g', '-Wall', '-Werror',
-        '-I@SOURCE_ROOT@', '-idirafter', '/usr/include' / multiarch, '-c', '@INPUT@', '-o', '@OUTPUT@'])
+        '-I@SOURCE_ROOT@', '-idirafter', system_headers / multiarch,
+        '-c', '@INPUT@', '-o', '@OUTPUT@'])
+# The compiler knows which ld makes objects for the machine that the daemon will run on.
+ld = run_command(cc.cmd_array(), '-print-prog-name=ld', check: true).stdout().strip()
 xdp_object = custom_target(input: xdp_filter, output: 'xdp_filter.o',
-    command: [find_program('ld'), '-r', '-b', 'binary', '-z', 'noexecstack', '@INPUT@', '-o', '@OUTPUT@'])
+    command: [find_program(ld), '-r', '-b', 'binary', '-z', 'noexecstack', '@INPUT@', '-o', '@OUTPUT@'])
 
 # All of the daemon but main(), so that unit tests can link its parts.
 daemon = declare_dependency(

@@ -29,6 +29,13 @@ foreach name, arguments : {
     endforeach
 endforeach
 
+# The sanitizers are made for a real kernel, and a cross build's tests run under an emulator.
+if meson.is_cross_build()
+    test('churn', executable('test_churn', 'test_churn.c',
+        link_with: [rig, packets], dependencies: [fastpath, cmocka]), suite: 'datapath')
+    subdir_done()
+endif
+
 # With AddressSanitizer in every build, so it has its own copy of the data path.
 sanitize = get_option('b_sanitize') == 'none' ? ['-fsanitize=address'] : []
 test('churn', executable('test_churn', 'test_churn.c', 'rig.c', fastpath_sources,
