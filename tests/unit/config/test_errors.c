@@ -31,7 +31,8 @@ test_syntax(void **state)
 		       "f:2: '“wired”' is a syntax error; put text in straight");
 	assert_refused(HOST_WITH("join = [ 239.1.2.3 ];"), "f:2: '239.1.2.3' is not a number");
 	assert_refused(HOST_WITH("sources = [ '10.0.0.1'\n'0' ];"), "f:3: ''0'' needs a comma");
-	assert_refused(HOST_WITH("join = [ 'ff05::1',, ];"), "f:2: ']' is at a syntax error");
+	assert_refused(HOST_WITH("join = [ 'ff05::1',, ];"), "f:2: ',' is at a syntax error");
+	assert_refused(HOST_WITH("join = [ 'ff05::1',, 'ff05::2' ];"), "f:2: ',' is at a syntax");
 	assert_refused(PORTS "workers = 1;\nWorkers = 2;", "f:3: 'Workers' is set twice");
 	assert_refused("@include 'x'", "f:1: '@include' works only in a file");
 }

@@ -154,6 +154,9 @@ check_position(struct scanner *scanner, const struct token *token)
 		return token_fail(token, scanner->error, "needs a comma before it");
 	if (token->kind == TOKEN_STRING && previous->kind != TOKEN_STRING && !wants_value)
 		return token_fail(token, scanner->error, "is at a syntax error; " SYNTAX_ADVICE);
+	/* libconfig 1.7 accepts this in a list, and 1.5 does not. */
+	if (is_one_of(token, ",") && is_one_of(previous, ","))
+		return token_fail(token, scanner->error, "is at a syntax error; " SYNTAX_ADVICE);
 	if (token->kind == TOKEN_NAME && ++scanner->settings > MAX_SETTINGS)
 		return config_fail(scanner->error, token->file, token->line,
 				   "too many settings; the limit is %d", MAX_SETTINGS);
