@@ -16,6 +16,8 @@
 #include "app/odmrpd/port/af_packet/packet_ring.h"
 #include "app/odmrpd/port/kernel/ethtool.h"
 #include "app/odmrpd/port/kernel/netlink.h"
+#include "app/odmrpd/port/kernel/radio_warning.h"
+#include "app/odmrpd/port/kernel/radio_watch.h"
 
 #define SEND_BATCH 64
 #define SEND_PARTS (2 * SEND_BATCH + FRAME_MAX_SEGMENTS)
@@ -33,6 +35,7 @@ struct packet_link {
 	struct packet_queue queues[LINK_MAX_QUEUES];
 	struct packet_filter filter;
 	struct packet_ring ring;
+	struct radio_watch radio;
 };
 
 static uint16_t
@@ -175,6 +178,7 @@ packet_open(const struct link_setup *setup, struct link *link, struct config_err
 		return NULL;
 	}
 	self->interface = interface.index;
+	radio_watch_init(&self->radio, interface.index);
 	ret = open_sockets(self, setup, link);
 	if (ret < 0) {
 		explain(error, setup->port, ret);
@@ -218,6 +222,9 @@ packet_refresh(void *context, const struct link_setup *setup, struct link_status
 	if (setup->port->role == PORT_MESH)
 		join_routers_group(self);
 	packet_filter_apply(&self->filter, setup, status);
+	radio_watch_refresh(&self->radio, &interface);
+	if (status->warning == NULL)
+		status->warning = radio_warning(&self->radio.settings, setup->port);
 	return netlink_get_status(&interface, status);
 }
 
@@ -226,7 +233,7 @@ packet_check(void *context)
 {
 	struct packet_link *self = context;
 
-	return !packet_ring_check(&self->ring, self->interface);
+	return !packet_ring_check(&self->ring, self->interface) || radio_watch_check(&self->radio);
 }
 
 const struct link_driver af_packet_driver = {

@@ -22,11 +22,11 @@ netlink_request_begin(struct netlink_request *request, uint16_t type, uint16_t f
 }
 
 /* Each request has a socket of its own, so no reply can be left over from another. */
-int
-netlink_request_send(const struct nlmsghdr *request, mnl_cb_t on_reply, void *context)
+static int
+exchange(int bus, const struct nlmsghdr *request, mnl_cb_t on_reply, void *context)
 {
 	alignas(struct nlmsghdr) char reply[REPLY_SIZE];
-	struct mnl_socket *sock = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	struct mnl_socket *sock = mnl_socket_open2(bus, SOCK_CLOEXEC);
 	int strict = 1;
 	ssize_t ret;
 
@@ -44,6 +44,18 @@ netlink_request_send(const struct nlmsghdr *request, mnl_cb_t on_reply, void *co
 		ret = -errno;
 	mnl_socket_close(sock);
 	return (int)ret;
+}
+
+int
+netlink_request_send(const struct nlmsghdr *request, mnl_cb_t on_reply, void *context)
+{
+	return exchange(NETLINK_ROUTE, request, on_reply, context);
+}
+
+int
+netlink_request_send_generic(const struct nlmsghdr *request, mnl_cb_t on_reply, void *context)
+{
+	return exchange(NETLINK_GENERIC, request, on_reply, context);
 }
 
 int
