@@ -22,6 +22,8 @@
 #include "app/odmrpd/port/dpdk/memory.h"
 #include "app/odmrpd/privileges.h"
 #include "app/odmrpd/reload.h"
+#include "app/odmrpd/socket_link.h"
+#include "app/odmrpd/watchdog.h"
 
 static int
 fail(const char *action, int error)
@@ -216,7 +218,9 @@ start_commands(struct daemon *daemon)
 	};
 	daemon->commands = command_server_open(&daemon->loop, &daemon->command_context,
 					       config->control_socket, &config->security, &error);
-	return daemon->commands == NULL ? fail_with(&error) : 0;
+	if (daemon->commands == NULL || socket_link_make(config->control_socket, &error) < 0)
+		return fail_with(&error);
+	return 0;
 }
 
 /* Hands each part its pointers to the others, now that they all exist. */
@@ -279,6 +283,9 @@ start_monitoring(struct daemon *daemon)
 
 	if (ret < 0)
 		return fail("serve telemetry", ret);
+	ret = watchdog_open(&daemon->watchdog, &daemon->loop, daemon->datapath);
+	if (ret < 0)
+		return fail("start the watchdog", ret);
 	if (daemon->config->metrics_port == 0)
 		return 0;
 	daemon->prometheus =
@@ -301,6 +308,9 @@ start(struct daemon *daemon)
 
 	if (start_commands(daemon) < 0)
 		return -1;
+	ret = privileges_forgo_io_ports(daemon->config);
+	if (ret < 0)
+		return fail("give up CAP_SYS_RAWIO", ret);
 	daemon->eal_started = eal_start(daemon->options, daemon->config) == 0;
 	if (!daemon->eal_started || start_workers(daemon) < 0)
 		return -1;
@@ -361,6 +371,7 @@ serve(struct daemon *daemon)
 static void
 stop(struct daemon *daemon)
 {
+	watchdog_close(daemon->watchdog);
 	prometheus_close(daemon->prometheus);
 	telemetry_close();
 	if (daemon->commands != NULL)

@@ -21,6 +21,7 @@
 
 struct command_server;
 struct prometheus;
+struct watchdog;
 
 struct daemon {
 	const struct daemon_options *options;
@@ -29,8 +30,9 @@ struct daemon {
 	struct watch signals;
 	struct watch worker_events;
 	bool eal_started;
-	bool quitting; /* the loop ends after this turn */
-	bool failed;   /* the daemon quits because a command on its standard input failed */
+	bool quitting;	 /* the loop ends after this turn */
+	bool failed;	 /* the daemon quits because a command on its standard input failed */
+	bool has_status; /* `systemctl status` shows a line about the last reload */
 
 	/* The parts, in the order in which they start. */
 	struct command_server *commands;
@@ -39,6 +41,7 @@ struct daemon {
 	struct router *router;
 	struct gpsd *gpsd;
 	struct prometheus *prometheus; /* NULL without a metrics_port */
+	struct watchdog *watchdog;     /* NULL unless systemd asks for one */
 	struct refusals refusals;
 
 	/* What each part is given of the others. */

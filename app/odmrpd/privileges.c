@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/port/dpdk/pci.h"
 
 #define CAPABILITY(number) (UINT64_C(1) << (number))
 
@@ -47,6 +48,34 @@ keep_only(uint64_t capabilities)
 		sets[i].inheritable = 0;
 	}
 	return (int)syscall(SYS_capset, &header, sets);
+}
+
+/* Linux interfaces and NICs behind an IOMMU do without. Of other devices we cannot tell. */
+static bool
+may_need_raw_io(const struct port_config *port)
+{
+	struct pci_nics nics;
+
+	if (port->kind != PORT_DEVICE)
+		return false;
+	nics = pci_nics_of(port->target);
+	for (unsigned int i = 0; i < nics.count; i++) {
+		if (pci_needs_physical_addresses(&nics.items[i]))
+			return true;
+	}
+	return nics.count == 0;
+}
+
+int
+privileges_forgo_io_ports(const struct config *config)
+{
+	if (config->security.user == NULL || geteuid() != 0 || config->security.uid == 0)
+		return 0;
+	for (unsigned int i = 0; i < config->port_count; i++) {
+		if (may_need_raw_io(&config->ports[i]))
+			return 0;
+	}
+	return keep_only(~CAPABILITY(CAP_SYS_RAWIO)) < 0 ? -errno : 0;
 }
 
 /*

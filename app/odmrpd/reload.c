@@ -2,12 +2,15 @@
 
 #include "app/odmrpd/reload.h"
 
+#include <string.h>
+
 #include <systemd/sd-daemon.h>
 
 #include "app/odmrpd/config/running.h"
 #include "app/odmrpd/daemon.h"
 #include "app/odmrpd/gpsd.h"
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/watchdog.h"
 
 /* Ports come first: opening them is the step that a user's mistake can still make fail. */
 static int
@@ -48,19 +51,34 @@ load_and_commit(struct daemon *daemon, struct config_error *report)
 	return 0;
 }
 
+/* Has `systemctl status` show what the last reload left undone, if anything. */
+static void
+show_status(struct daemon *daemon, bool refused, const char *report)
+{
+	/* A line break, which a file can put into a report, would start another notification. */
+	int len = (int)strcspn(report, "\r\n");
+
+	if (len > 0 || daemon->has_status)
+		sd_notifyf(0, "STATUS=%s%.*s", refused ? "reload refused: " : "", len, report);
+	daemon->has_status = len > 0;
+}
+
 int
 daemon_reload(struct daemon *daemon, struct config_error *report)
 {
 	int ret;
 
 	sd_notify(0, "RELOADING=1");
+	watchdog_set_reloading(daemon->watchdog, true);
 	ret = load_and_commit(daemon, report);
+	watchdog_set_reloading(daemon->watchdog, false);
 	if (ret < 0)
 		log_line(RTE_LOG_ERR, "%s; the running configuration stays", report->line);
 	else if (report->line[0] != '\0')
 		log_line(RTE_LOG_WARNING, "reloaded; %s", report->line);
 	else
 		log_line(RTE_LOG_INFO, "reloaded");
+	show_status(daemon, ret < 0, report->line);
 	sd_notify(0, "READY=1");
 	return ret;
 }

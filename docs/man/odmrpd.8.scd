@@ -52,6 +52,16 @@ no hugepages.
 0 after a signal or the *terminate* command, 1 if the configuration is wrong,
 start-up fails or a command piped to *-i* fails, and 2 for a wrong option.
 
+# ENVIRONMENT
+
+*ODMRPD_SOCKET_LINK*
+	Make a symbolic link of this name to the control socket. _odmrpd.service_
+	sets it, so that *systemctl reload* finds the daemon.
+
+*NOTIFY_SOCKET*, *WATCHDOG_USEC*
+	Set by systemd, which is then told of the start, reloads and the exit. Its
+	watchdog is fed only while the control core and every worker make progress.
+
 # FILES
 
 _/etc/odmrpd/odmrpd.conf_

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
 /*
- * The workers, as the control core drives them. Every call here is for the control core alone, and
- * failures are negative errno values.
+ * The workers, as the control core drives them. Every call here is for the control core alone,
+ * unless it says otherwise, and failures are negative errno values.
  *
  * The headers in this folder are all that the daemon includes. control_core/ implements their
  * calls. The workers run worker/, short_way/ and general_way/, and shared/ has what both sides
@@ -52,7 +52,22 @@ int datapath_create(struct datapath **datapath, const struct datapath_config *co
 void datapath_stop(struct datapath *datapath);
 void datapath_destroy(struct datapath *datapath);
 
+/* What the workers had done when they were asked for a sign of life. */
+struct roll_call {
+	uint64_t token;
+	uint64_t sleeps[LINK_MAX_QUEUES];
+};
+
+/*
+ * Any thread may make these four calls while the workers run, and none of them waits. A worker has
+ * answered a roll call once it has made progress since; the call wakes those that sleep.
+ */
 unsigned int datapath_workers(const struct datapath *datapath);
+unsigned int datapath_worker_lcore(const struct datapath *datapath, unsigned int worker);
+void datapath_call_roll(struct datapath *datapath, struct roll_call *call);
+bool datapath_has_answered(const struct datapath *datapath, const struct roll_call *call,
+			   unsigned int worker);
+
 /*
  * Sets `count` of each worker's buffers aside for a device's queues, which may change what
  * datapath_pool() returns. Returns false if the buffers that there are must do instead.

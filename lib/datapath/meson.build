@@ -7,6 +7,7 @@ fastpath_sources += files(
     'control_core/lifecycle.c',
     'control_core/pool.c',
     'control_core/publish.c',
+    'control_core/roll_call.c',
     'control_core/stats.c',
     'control_core/tracer.c',
     'frame.c',

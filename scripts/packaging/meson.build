@@ -3,6 +3,7 @@
 configure_file(input: 'odmrpd.service.in', output: 'odmrpd.service', install_dir: get_option('unit_dir'),
     configuration: {
         'odmrpd': get_option('prefix') / get_option('sbindir') / 'odmrpd',
+        'odmrpctl': get_option('prefix') / get_option('bindir') / 'odmrpctl',
         'config': '/etc/odmrpd/odmrpd.conf',
     })
 

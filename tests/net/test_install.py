@@ -72,6 +72,24 @@ def test_systemd_is_told_of_start_reload_and_stop(net, monkeypatch):
     assert told == [b"READY=1", b"RELOADING=1", b"READY=1", b"STOPPING=1"]
 
 
+def test_the_units_link_leads_to_the_socket_and_replaces_only_a_link(net, monkeypatch):
+    router = net.router("a")
+    net.host("host", router)
+    link = router.folder / "link"
+    link.symlink_to("stale")
+    monkeypatch.setenv("ODMRPD_SOCKET_LINK", str(link))
+    net.start()
+    assert link.samefile(router.control_socket)
+    router.stop()
+
+    link.unlink()
+    link.write_text("mine")
+    second = router.run("env", f"ODMRPD_SOCKET_LINK={link}", ODMRPD, "-c", router.config_file,
+                        check=False)
+    assert second.returncode == 1 and "File exists" in second.stderr
+    assert link.read_text() == "mine"
+
+
 @pytest.mark.parametrize("program, page", [("odmrpd", "odmrpd.8"), ("odmrpctl", "odmrpctl.1")])
 def test_help_the_man_page_and_completion_name_the_same_options(root, program, page):
     def options(text):
