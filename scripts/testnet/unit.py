@@ -3,6 +3,7 @@
 """The router that the Debian package installs, run by systemd. For the guest alone."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -14,6 +15,7 @@ from .process import TIMEOUT, until
 from .router import Router
 
 EAL_FILE = Path("/etc/default/odmrpd")
+DROP_INS = Path("/etc/systemd/system/odmrpd.service.d")
 
 
 def systemctl(*arguments: str, check: bool = True) -> subprocess.CompletedProcess[str]:
@@ -46,6 +48,12 @@ class UnitRouter(Router):
     @property
     def pid(self) -> int:
         return int(unit_property("MainPID"))
+
+    def override(self, *lines: str) -> None:
+        """Adds these to the unit's [Service], as `systemctl edit` does, until close()."""
+        DROP_INS.mkdir(exist_ok=True)
+        (DROP_INS / "override.conf").write_text("\n".join(["[Service]", *lines, ""]))
+        self.run("systemctl", "daemon-reload")
 
     def wait_for_log(self, text: str) -> None:
         until(lambda: text in self.log, f"the journal to say {text!r}")
@@ -99,6 +107,10 @@ class UnitRouter(Router):
         systemctl("stop", check=False)
         systemctl("reset-failed", check=False)
         self.config_file.unlink(missing_ok=True)
+        EAL_FILE.unlink(missing_ok=True)
+        if DROP_INS.exists():
+            shutil.rmtree(DROP_INS)
+            self.run("systemctl", "daemon-reload")
         for name in self.interfaces:
             self.run("ip", "link", "delete", name, check=False)
         super().close()
