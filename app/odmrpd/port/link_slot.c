@@ -69,6 +69,7 @@ reopen(struct link_slot *slot)
 {
 	struct config_error error;
 
+	slot->setup.failed_before = slot->logged.line[0] != '\0';
 	if (open_driver(slot, &error)) {
 		link_count(&slot->counters, LINK_REOPENED, 1);
 		slot->logged.line[0] = '\0';

@@ -46,11 +46,19 @@ device_close(void *context)
 }
 
 static int
-attach_one(struct ethdev *ethdev, const char *devargs, const struct port_config *port,
+attach_one(struct ethdev *ethdev, const char *devargs, const struct link_setup *setup,
 	   struct config_error *error)
 {
-	int ret = ethdev_attach(ethdev, devargs);
+	const struct port_config *port = setup->port;
+	uint32_t log_level = rte_log_get_global_level();
 	struct pci_nic nic;
+	int ret;
+
+	/* A NIC can stay away for long, and DPDK would repeat its complaints at every try. */
+	if (setup->failed_before)
+		rte_log_set_global_level(RTE_LOG_CRIT);
+	ret = ethdev_attach(ethdev, devargs);
+	rte_log_set_global_level(log_level);
 
 	if (ret == -EEXIST)
 		port_error(error, port,
@@ -69,19 +77,19 @@ attach_one(struct ethdev *ethdev, const char *devargs, const struct port_config 
 }
 
 static int
-attach(struct device_link *self, const struct port_config *port, struct config_error *error)
+attach(struct device_link *self, const struct link_setup *setup, struct config_error *error)
 {
-	self->nics = pci_nics_of(port->target);
+	self->nics = pci_nics_of(setup->port->target);
 	for (unsigned int i = 0; i < self->nics.count; i++) {
 		const struct pci_nic *nic = &self->nics.items[i];
 
 		if (self->nics.are_members &&
-		    attach_one(&self->members[i], nic->address, port, error) < 0)
+		    attach_one(&self->members[i], nic->address, setup, error) < 0)
 			return -1;
 		if (self->warning == NULL)
 			self->warning = pci_warning(nic);
 	}
-	return attach_one(&self->ethdev, port->target, port, error);
+	return attach_one(&self->ethdev, setup->port->target, setup, error);
 }
 
 static int
@@ -165,7 +173,7 @@ device_open(const struct link_setup *setup, struct link *link, struct config_err
 	}
 	self->datapath = setup->datapath;
 	self->counters = setup->counters;
-	if (attach(self, setup->port, error) < 0 || check_mtu(self, setup, error) < 0 ||
+	if (attach(self, setup, error) < 0 || check_mtu(self, setup, error) < 0 ||
 	    start(self, setup, link, error) < 0) {
 		device_close(self);
 		return NULL;
