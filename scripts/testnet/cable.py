@@ -6,7 +6,7 @@ import subprocess
 from contextlib import ExitStack, closing
 from typing import Any
 
-from .machine import Nic
+from .machine import Nic, monitor
 from .node import Interface, Node
 from .process import until
 from .router import Router
@@ -40,6 +40,12 @@ class Cable:
         if multiqueue:
             near, far = MULTIQUEUE_NEAR, MULTIQUEUE_FAR
             properties = {"mq": True, "vectors": 10}
+        else:
+            # A hub on which no one listens makes the sender wait, and QEMU may never wake it. A
+            # spare port always listens, so frames for a stopped NIC are lost as on a real cable.
+            spare = f"spare{self.near.segment}"
+            monitor()("netdev_add", id=spare, **near)
+            self._resources.callback(monitor(), "netdev_del", id=spare)
         self.nic = self._resources.enter_context(
             closing(Nic(model, self.near.mac, near, **properties)))
         self.far_nic = self._resources.enter_context(closing(Nic("virtio", self.far.mac, far)))

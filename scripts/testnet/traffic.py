@@ -52,6 +52,8 @@ class Sender:
         self.socket = sock
         self.sent = 0
         self._destination = (group, port)
+        # A NIC that has stopped sending must fail the test, and not hang it.
+        sock.settimeout(TIMEOUT)
         if sock.family == socket.AF_INET6:
             sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_IF, index)
             sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, ttl)
