@@ -22,6 +22,7 @@ process.py    Process: a program in the background; until(): wait for a conditio
 release.py    Release: the released version, built from git history, for Router.use()
 namespace.py  isolate(), and the system calls
 guest.py      GuestNetwork: in the guest, also PCI NICs (machine.py, cable.py) and systemd (unit.py)
+hwsim.py      Air: in the guest, 802.11 radios in a line, and the frames that they send
 
 Node N on segment S has the addresses 10.77.S.N/24, fd77:S::N/64 and fe80::S:N. A router's
 interfaces, and its ports, are named radio0, wire0, lan0, lan1 and so on; other nodes have eth0,

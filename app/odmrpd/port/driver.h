@@ -62,8 +62,8 @@ struct link_status {
 	uint8_t mac[MAC_LEN];
 	struct prefix_list addresses; /* the kernel's; the caller frees the items */
 	bool lists_groups;	      /* the link may hear only link_setup.groups */
-	const char
-		*warning; /* a constant that says what it may fail to hear, and the cure; or NULL */
+	const char *warning; /* a constant that says what will hurt its traffic, and the cure; or
+				NULL */
 };
 
 struct link_driver {

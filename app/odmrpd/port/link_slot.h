@@ -42,7 +42,7 @@ bool link_reap(struct link_slot *slot);
 /* Gathers the link's counters, and returns true if a refresh is due. */
 bool link_check(struct link_slot *slot);
 
-/* Why the link is absent, or what it may fail to hear; or NULL. */
+/* Why the link is absent, or what will hurt its traffic; or NULL. */
 const char *link_warning(const struct link_slot *slot);
 
 void link_xstats(const struct link_slot *slot, link_xstat_fn *visit, void *context);

@@ -70,7 +70,7 @@ bool ports_router_is_stopped(const struct ports *ports);
 
 /* NULL if there is no such port. A port keeps its number for as long as it exists. */
 const struct port_state *ports_get(const struct ports *ports, unsigned int port);
-/* Why a port is absent, or what it may fail to hear; or NULL. Valid until the loop runs. */
+/* Why a port is absent, or what will hurt its traffic; or NULL. Valid until the loop runs. */
 const char *ports_warning(const struct ports *ports, unsigned int port);
 const struct link *ports_links(const struct ports *ports, unsigned int *count);
 
