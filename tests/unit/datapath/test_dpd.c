@@ -283,7 +283,7 @@ distinct_packets_are_never_taken_for_copies(void **state)
 	assert_int_equal(dropped, 0);
 }
 
-/* The figures of docs/internals/datapath.md: an entry is gone once eight more have joined its bucket. */
+/* As docs/internals/datapath.md says, an entry is gone once eight more have joined its bucket. */
 static void
 the_window_is_what_the_arithmetic_says(void **state)
 {
