@@ -2,6 +2,8 @@
 
 /* What a port asks of a kernel interface, and the buffers that AF_XDP shares with it. */
 
+#include <errno.h>
+#include <linux/if_packet.h>
 #include <net/if.h>
 #include <sched.h>
 #include <stdio.h>
@@ -47,6 +49,11 @@ a_virtual_function_of_the_kernels_is_told_its_groups(void **state __rte_unused)
 		skip();
 	}
 	filter.fd = socket(AF_PACKET, SOCK_RAW, 0);
+	if (setsockopt(filter.fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, "", 0) < 0 &&
+	    errno == ENOPROTOOPT) {
+		print_message("needs the options of packet sockets, which qemu-user lacks\n");
+		skip();
+	}
 	filter.interface = (int)if_nametoindex("lo");
 	group_list_add_protocols(&setup.groups, PORT_MESH);
 	group_list_add(&setup.groups, &group);
