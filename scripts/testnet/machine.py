@@ -50,8 +50,6 @@ class Monitor:
 
 @cache
 def monitor() -> Monitor:
-    """From its first use on, a NIC that appears has no driver until the test gives it one."""
-    (PCI / "drivers_autoprobe").write_text("0")
     return Monitor()
 
 
@@ -101,21 +99,26 @@ class Nic:
         until(lambda: not self._find() and not self.folder.exists(), "the NIC to go")
         monitor()("netdev_del", id=self._name)
 
+    def _driver(self) -> str:
+        link = self.folder / "driver"
+        return link.resolve().name if link.exists() else ""
+
     def unbind(self) -> None:
-        if (self.folder / "driver").exists():
+        if self._driver():
             (self.folder / "driver/unbind").write_text(self.address)
 
     def bind(self, driver: str) -> None:
         """As dpdk-devbind.py does it. `driver` is vfio-pci, uio_pci_generic or "kernel"."""
         driver = MODELS[self.model][2] if driver == "kernel" else driver
         load_module(driver)
-        self.unbind()
         (self.folder / "driver_override").write_text(driver)
 
-        # The kernel lets no driver have a new NIC until it has finished setting it up.
+        # The kernel may still be setting a new NIC up, or giving it to its own driver.
         def bound() -> bool:
-            (PCI / "drivers_probe").write_text(self.address)
-            return (self.folder / "driver").exists()
+            if self._driver() != driver:
+                self.unbind()
+                (PCI / "drivers_probe").write_text(self.address)
+            return self._driver() == driver
 
         until(bound, f"{driver} to take the {self.model} NIC")
 

@@ -17,7 +17,7 @@ MONITOR = Path("/dev/virtio-ports/odmrpd-monitor")
 IN_GUEST = MONITOR.exists()
 
 # Only a failure waits this long, so it can allow for a heavily loaded machine, or an emulated one.
-TIMEOUT = 90.0 if IN_GUEST else 30.0
+TIMEOUT = 60.0 if IN_GUEST else 30.0
 
 T = TypeVar("T")
 

@@ -26,7 +26,7 @@ def test_an_unplugged_nic_returns_by_itself_and_the_others_lose_nothing(net, mod
         gateway.wait_for_state("absent")
         gateway.wait_for_warning("there is no such PCI device")
         gateway.nic.plug()
-        gateway.wait_for_warning("it is bound to no driver")
+        gateway.wait_for_warning("run `dpdk-devbind.py -b vfio-pci")
         gateway.nic.bind(binding)
         gateway.wait_for_state("up")
     receiver.expect(range(sender.sent))
