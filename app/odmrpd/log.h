@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: BSD-3-Clause */
 
-/* The daemon's log, through rte_log, for the control core alone. Levels are RTE_LOG_*. */
+/*
+ * The daemon's log, through rte_log. Levels are RTE_LOG_*. Any thread but a worker may call
+ * log_line(); the rest is for the control core alone.
+ */
 
 #ifndef APP_ODMRPD_LOG_H
 #define APP_ODMRPD_LOG_H

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-3-Clause
 
-"""Flooding through NRL's nrlsmf, the program in NRLSMF. docs/reference/smf.md reports these results."""
+"""Flooding through NRL's nrlsmf, the program in NRLSMF. docs/reference/smf.md has the results."""
 
 import os
 import shutil

@@ -12,7 +12,7 @@ from gateway import RATE, VFIO, stream
 from testnet import Interface, Node, until
 from testnet.machine import load_module
 
-COLLECTING_AND_DISTRIBUTING = 0x30
+IN_USE = 0x30  # LACP's states "collecting" and "distributing"
 # With lacp_rate fast, the kernel gives a partner up after this many seconds of silence.
 LACP_TIMEOUT = 3
 
@@ -40,10 +40,9 @@ def lay_bond(net, router, far, **port):
 def wait_until_aggregated(far):
     def aggregated():
         members = json.loads(far.run("ip", "-j", "-d", "link", "show", "master", "bond1").stdout)
-        states = [member["linkinfo"]["info_slave_data"]["ad_partner_oper_port_state"]
-                  for member in members]
-        return all(state & COLLECTING_AND_DISTRIBUTING == COLLECTING_AND_DISTRIBUTING
-                   for state in states)
+        links = [member["linkinfo"]["info_slave_data"] for member in members]
+        return all(link["mii_status"] == "UP" and link[state] & IN_USE == IN_USE for link in links
+                   for state in ("ad_actor_oper_port_state", "ad_partner_oper_port_state"))
 
     until(aggregated, "both links to join the bond")
 
@@ -83,7 +82,12 @@ def test_a_loaded_bond_forwards_and_outlasts_a_cable(net, workers):
         assert_lacp_keeps_time(far, cables[1])
     receiver.expect(range(sender.sent))
 
-    cables[0].nic.set_carrier(False)
-    cables[0].far_nic.set_carrier(False)
-    stream(far, near, out="bond1")
-    stream(near, far, into="bond1")
+    # Whichever link the bond's hash prefers, one of the two rounds takes it away.
+    for cable in cables:
+        for nic in cable.nic, cable.far_nic:
+            nic.set_carrier(False)
+        stream(far, near, out="bond1")
+        stream(near, far, into="bond1")
+        for nic in cable.nic, cable.far_nic:
+            nic.set_carrier(True)
+        wait_until_aggregated(far)

@@ -50,7 +50,7 @@ struct link_setup {
 	const struct prefix_list *unicast; /* the prefixes that are routed */
 	struct vlan_set vlans;
 	struct group_list groups; /* kept up to date only while link_status.lists_groups is set */
-	bool failed_before; /* opening it has failed since it was last open, and that was logged */
+	bool keeps_failing;	  /* the last two tries to open it failed alike, and were logged */
 	struct datapath *datapath;
 	struct link_counters *counters;
 	int event_fd; /* an eventfd that any thread may signal, to ask for a refresh */

@@ -57,7 +57,7 @@ group_list_equal(const struct group_list *a, const struct group_list *b)
 	       memcmp(a->macs, b->macs, a->count * sizeof(*a->macs)) == 0;
 }
 
-/* Only the name can tell: a function that is passed to a guest looks like any NIC there. */
+/* The name is the only sign in a guest, to which a function looks like any NIC. */
 bool
 is_virtual_function_driver(const char *name)
 {
@@ -67,9 +67,9 @@ is_virtual_function_driver(const char *name)
 }
 
 const char *
-group_list_warning(const struct group_list *list)
+group_list_warning(bool overflowed)
 {
-	if (list->overflowed)
+	if (overflowed)
 		return "the NIC's filter has no room for all groups in use, and unless it is a "
 		       "trusted virtual function it misses the rest" TRUST_CURE;
 	return "unless the NIC is a trusted virtual function, it hears only the groups in `join` "

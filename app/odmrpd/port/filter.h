@@ -53,7 +53,8 @@ bool group_list_equal(const struct group_list *a, const struct group_list *b);
 /* Whether a driver of this name, DPDK's or the kernel's, is one for virtual functions. */
 bool is_virtual_function_driver(const char *name);
 
-/* What to tell the operator of a link that may hear only the groups in `list`. */
-const char *group_list_warning(const struct group_list *list);
+/* What to tell the operator of a link that may hear only listed groups, and whether some did not
+ * fit. */
+const char *group_list_warning(bool overflowed);
 
 #endif

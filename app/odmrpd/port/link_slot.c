@@ -69,13 +69,14 @@ reopen(struct link_slot *slot)
 {
 	struct config_error error;
 
-	slot->setup.failed_before = slot->logged.line[0] != '\0';
 	if (open_driver(slot, &error)) {
 		link_count(&slot->counters, LINK_REOPENED, 1);
 		slot->logged.line[0] = '\0';
+		slot->setup.keeps_failing = false;
 		return true;
 	}
-	if (strcmp(error.line, slot->logged.line) != 0)
+	slot->setup.keeps_failing = strcmp(error.line, slot->logged.line) == 0;
+	if (!slot->setup.keeps_failing)
 		log_line(RTE_LOG_WARNING, "%s (the port stays down meanwhile)", error.line);
 	slot->logged = error;
 	return false;

@@ -35,13 +35,20 @@ const struct nic_model nic_iavf = {"net_iavf",
 				   9702,
 				   USUAL_OFFLOADS,
 				   .untrusted = true,
+				   .strips_after_new_vlan = true,
+				   .most_groups = 16,
 				   .most_vlans = 8};
+/* With a host that leaves it less room than usual. */
+const struct nic_model nic_ixgbevf = {
+	"net_ixgbe_vf",	   RSS_WHOLE_IP | RSS_L4, 40, 9706, USUAL_OFFLOADS,
+	.untrusted = true, .most_groups = 5};
 const struct nic_model nic_mlx5 = {"mlx5_pci",
 				   RSS_WHOLE_IP | RSS_REST_OF_IP | RSS_L4,
 				   40,
 				   9978,
 				   USUAL_OFFLOADS,
-				   .has_kernel_interface = true};
+				   .has_kernel_interface = true,
+				   .most_vlans = 128};
 const struct nic_model nic_vmxnet3 = {"net_vmxnet3", RSS_WHOLE_IP,   0,
 				      9000,	     USUAL_OFFLOADS, .queues_power_of_two = true};
 
@@ -76,6 +83,7 @@ WRAPPED(rte_eth_dev_reset);
 WRAPPED(rte_eth_dev_rss_reta_update);
 WRAPPED(rte_eth_dev_set_mc_addr_list);
 WRAPPED(rte_eth_dev_set_mtu);
+WRAPPED(rte_eth_dev_set_vlan_offload);
 WRAPPED(rte_eth_dev_start);
 WRAPPED(rte_eth_dev_stop);
 WRAPPED(rte_eth_dev_vlan_filter);
@@ -164,6 +172,9 @@ wrap_rte_eth_dev_configure(uint16_t id, uint16_t rx_queues, uint16_t tx_queues,
 		.mtu = model->mtu_only_by_call || conf->rxmode.mtu == 0 ? RTE_ETHER_MTU
 									: conf->rxmode.mtu,
 		.conf = *conf,
+		.vlan_offloads = conf->rxmode.offloads & RTE_ETH_RX_OFFLOAD_VLAN_FILTER
+					 ? RTE_ETH_VLAN_FILTER_OFFLOAD
+					 : 0,
 	};
 	return real_rte_eth_dev_configure(id, rx_queues, tx_queues, &(struct rte_eth_conf){0});
 }
@@ -249,7 +260,7 @@ int
 wrap_rte_eth_dev_set_mc_addr_list(uint16_t id __rte_unused, struct rte_ether_addr *macs,
 				  uint32_t count)
 {
-	if (count > RTE_DIM(stand_in.groups))
+	if (count > stand_in.model->most_groups)
 		return -EINVAL;
 	memcpy(stand_in.groups, macs, count * sizeof(*macs));
 	stand_in.group_count = count;
@@ -269,21 +280,30 @@ wrap_rte_eth_dev_rss_reta_update(uint16_t id __rte_unused, struct rte_eth_rss_re
 int
 wrap_rte_eth_dev_get_vlan_offload(uint16_t id __rte_unused)
 {
-	return stand_in.conf.rxmode.offloads & RTE_ETH_RX_OFFLOAD_VLAN_FILTER
-		       ? RTE_ETH_VLAN_FILTER_OFFLOAD
-		       : 0;
+	return stand_in.vlan_offloads;
+}
+
+/* Only a change reaches the driver. */
+int
+wrap_rte_eth_dev_set_vlan_offload(uint16_t id __rte_unused, int offloads)
+{
+	if ((offloads ^ stand_in.vlan_offloads) & RTE_ETH_VLAN_STRIP_OFFLOAD)
+		stand_in.strips_tags = (offloads & RTE_ETH_VLAN_STRIP_OFFLOAD) != 0;
+	stand_in.vlan_offloads = offloads;
+	return 0;
 }
 
 int
 wrap_rte_eth_dev_vlan_filter(uint16_t id __rte_unused, uint16_t vlan, int on)
 {
-	if (!(stand_in.conf.rxmode.offloads & RTE_ETH_RX_OFFLOAD_VLAN_FILTER))
+	if (!(stand_in.vlan_offloads & RTE_ETH_VLAN_FILTER_OFFLOAD))
 		return -ENOSYS;
 	if (on && stand_in.vlan_count == stand_in.model->most_vlans)
 		return -EPERM;
 	if (vlan_set_has(&stand_in.vlans, vlan) != (on != 0)) {
 		vlan_set_flip(&stand_in.vlans, vlan);
 		stand_in.vlan_count += on ? 1 : -1;
+		stand_in.strips_tags |= on && stand_in.model->strips_after_new_vlan;
 	}
 	return 0;
 }

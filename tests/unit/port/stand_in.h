@@ -26,11 +26,14 @@ struct nic_model {
 	bool has_kernel_interface; /* whose MTU is STAND_IN_KERNEL_MTU */
 	bool untrusted;		   /* all-multicast mode succeeds, and does nothing */
 	bool has_watchdog;	   /* a timer, which asks for a reset once the NIC is `hung` */
+	bool strips_after_new_vlan;
+	unsigned int most_groups;
 	unsigned int most_vlans;
 	unsigned int scatter_rings; /* the further buffers that it posts for each descriptor */
 };
 
-extern const struct nic_model nic_bnxt, nic_ena, nic_i40e, nic_iavf, nic_mlx5, nic_vmxnet3;
+extern const struct nic_model nic_bnxt, nic_ena, nic_i40e, nic_iavf, nic_ixgbevf, nic_mlx5,
+	nic_vmxnet3;
 
 /* What the device that was started last has been told. Tests set `model`, and may set `hung`. */
 struct stand_in {
@@ -44,6 +47,8 @@ struct stand_in {
 	struct rte_eth_conf conf;
 	uint64_t flow_rss_types;
 	bool flow_hashes_ports;
+	int vlan_offloads;
+	bool strips_tags;
 	bool all_multicast;
 	bool promiscuous;
 	unsigned int group_count;

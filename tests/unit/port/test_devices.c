@@ -182,6 +182,30 @@ vlans_follow_a_reload_and_a_refused_one_is_reported(void **state __rte_unused)
 }
 
 static void
+a_host_that_allows_few_groups_leaves_the_protocol_heard(void **state __rte_unused)
+{
+	sessions = 10;
+	open_one(&nic_ixgbevf, "");
+	RUN_UNTIL(warns_of("no room for all groups"));
+	assert_true(stand_in_hears_group("224.0.0.109") && stand_in_hears_group("239.9.0.3"));
+}
+
+static void
+a_new_vlan_does_not_make_a_function_strip_tags(void **state __rte_unused)
+{
+	open_ports(&nic_iavf, configuration(2, true, ""));
+	assert_false(stand_in.strips_tags);
+}
+
+static void
+mlx5_is_told_of_no_vlan_which_would_cost_its_untagged_unicast(void **state __rte_unused)
+{
+	open_ports(&nic_mlx5, configuration(2, true, ""));
+	assert_int_equal(stand_in.vlan_count, 0);
+	assert_null(ports_warning(ports, 0));
+}
+
+static void
 a_reset_sets_the_device_and_its_filters_up_again(void **state __rte_unused)
 {
 	open_ports(&nic_iavf, configuration(1, true, ""));
@@ -288,6 +312,9 @@ main(int argc, char **argv)
 		TEST(an_untrusted_function_hears_the_protocol_and_the_sessions_in_use),
 		TEST(groups_that_overfill_its_filter_are_reported_and_the_protocol_stays),
 		TEST(vlans_follow_a_reload_and_a_refused_one_is_reported),
+		TEST(a_host_that_allows_few_groups_leaves_the_protocol_heard),
+		TEST(a_new_vlan_does_not_make_a_function_strip_tags),
+		TEST(mlx5_is_told_of_no_vlan_which_would_cost_its_untagged_unicast),
 		TEST(a_reset_sets_the_device_and_its_filters_up_again),
 		TEST(a_removed_device_is_absent_until_it_is_plugged_in_again),
 		TEST(a_drivers_watchdog_gets_to_run),

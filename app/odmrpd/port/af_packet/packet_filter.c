@@ -51,5 +51,5 @@ packet_filter_apply(struct packet_filter *filter, const struct link_setup *setup
 			"the NIC may drop tagged frames, since it may not become promiscuous; "
 			"make an interface for each VLAN with `ip link add`, and name that";
 	else if (filter->lists_groups)
-		status->warning = group_list_warning(&setup->groups);
+		status->warning = group_list_warning(setup->groups.overflowed);
 }

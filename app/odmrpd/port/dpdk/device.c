@@ -13,12 +13,21 @@
 #include "app/odmrpd/port/dpdk/memory.h"
 #include "app/odmrpd/port/dpdk/pci_failure.h"
 
-struct device_link {
+/* One DPDK device: the one that a port names, or a member of the bond that it names. */
+struct part {
 	struct ethdev ethdev;
-	struct pci_nics nics;
-	struct ethdev members[MAX_NICS]; /* of a bond, which starts and stops them itself */
+	const struct pci_nic *nic; /* NULL for a device on another bus */
 	struct device_events events;
 	struct device_filter filter;
+};
+
+struct device_link {
+	struct pci_nics nics;
+	struct part named;
+	struct part members[MAX_NICS]; /* the bond starts and stops them itself */
+	/* What has the queues and the filters: the members if there are any, or else `named`. */
+	struct part *hardware;
+	unsigned int hardware_count;
 	struct datapath *datapath;
 	unsigned int reserved_buffers;
 	struct link_counters *counters;
@@ -27,49 +36,56 @@ struct device_link {
 };
 
 static void
+release(struct part *part)
+{
+	enum device_health health = device_events_poll(&part->events);
+
+	device_events_ignore(&part->events);
+	if (health == DEVICE_SOUND)
+		device_filter_close(&part->filter, &part->ethdev);
+	if (health == DEVICE_NEEDS_RESET)
+		ethdev_reset(&part->ethdev);
+	else
+		ethdev_detach(&part->ethdev);
+}
+
+static void
 device_close(void *context)
 {
 	struct device_link *self = context;
-	enum device_health health = device_events_poll(&self->events);
 
-	device_events_ignore(&self->events);
-	if (health == DEVICE_SOUND)
-		device_filter_close(&self->filter, &self->ethdev);
-	if (health == DEVICE_NEEDS_RESET)
-		ethdev_reset(&self->ethdev);
-	else
-		ethdev_detach(&self->ethdev);
+	release(&self->named);
 	for (unsigned int i = 0; i < MAX_NICS; i++)
-		ethdev_detach(&self->members[i]);
+		release(&self->members[i]);
 	datapath_release_buffers(self->datapath, self->reserved_buffers);
 	free(self);
 }
 
 static int
-attach_one(struct ethdev *ethdev, const char *devargs, const struct link_setup *setup,
-	   struct config_error *error)
+attach_part(struct part *part, const char *devargs, const struct link_setup *setup,
+	    struct config_error *error)
 {
-	const struct port_config *port = setup->port;
 	uint32_t log_level = rte_log_get_global_level();
-	struct pci_nic nic;
 	int ret;
 
 	/* A NIC can stay away for long, and DPDK would repeat its complaints at every try. */
-	if (setup->failed_before)
+	if (setup->keeps_failing)
 		rte_log_set_global_level(RTE_LOG_CRIT);
-	ret = ethdev_attach(ethdev, devargs);
+	ret = ethdev_attach(&part->ethdev, devargs);
 	rte_log_set_global_level(log_level);
 
-	if (ret == -EEXIST)
-		port_error(error, port,
+	if (ret == 0)
+		device_events_watch(&part->events, part->ethdev.id, part->nic, setup->event_fd);
+	else if (ret == -EEXIST)
+		port_error(error, setup->port,
 			   "device \"%s\" is open already under another spelling; ports that share "
 			   "a device must name it alike, and new arguments need a restart",
 			   devargs);
-	else if (ret < 0 && pci_nic_parse(&nic, devargs))
-		pci_explain_failure(error, port, &nic, ret);
-	else if (ret < 0)
+	else if (part->nic != NULL)
+		pci_explain_failure(error, setup->port, part->nic, ret);
+	else
 		port_error(
-			error, port,
+			error, setup->port,
 			"DPDK cannot attach device \"%s\"; check its name and arguments, and that "
 			"its driver is installed",
 			devargs);
@@ -80,23 +96,28 @@ static int
 attach(struct device_link *self, const struct link_setup *setup, struct config_error *error)
 {
 	self->nics = pci_nics_of(setup->port->target);
+	self->hardware = self->nics.are_members ? self->members : &self->named;
+	self->hardware_count = RTE_MAX(self->nics.count, 1U);
 	for (unsigned int i = 0; i < self->nics.count; i++) {
-		const struct pci_nic *nic = &self->nics.items[i];
+		struct part *part = &self->hardware[i];
 
-		if (self->nics.are_members &&
-		    attach_one(&self->members[i], nic->address, setup, error) < 0)
-			return -1;
+		part->nic = &self->nics.items[i];
 		if (self->warning == NULL)
-			self->warning = pci_warning(nic);
+			self->warning = pci_warning(part->nic);
+		if (!self->nics.are_members)
+			continue;
+		if (attach_part(part, part->nic->address, setup, error) < 0)
+			return -1;
+		ethdev_have_carrier_polled(&part->ethdev);
 	}
-	return attach_one(&self->ethdev, setup->port->target, setup, error);
+	return attach_part(&self->named, setup->port->target, setup, error);
 }
 
 static int
 check_mtu(const struct device_link *self, const struct link_setup *setup,
 	  struct config_error *error)
 {
-	const struct rte_eth_dev_info *info = &self->ethdev.info;
+	const struct rte_eth_dev_info *info = &self->named.ethdev.info;
 
 	if (setup->mtu == 0 || (setup->mtu >= info->min_mtu && setup->mtu <= info->max_mtu))
 		return 0;
@@ -109,13 +130,9 @@ check_mtu(const struct device_link *self, const struct link_setup *setup,
 static void
 reserve_buffers(struct device_link *self, const struct link_setup *setup)
 {
-	unsigned int members = self->nics.are_members ? self->nics.count : 0;
-
-	/* A bond's queues are those of its members. */
-	for (unsigned int i = 0; i < members; i++)
-		self->reserved_buffers += ethdev_queue_buffers(&self->members[i], setup->mtu);
-	if (members == 0)
-		self->reserved_buffers = ethdev_queue_buffers(&self->ethdev, setup->mtu);
+	for (unsigned int i = 0; i < self->hardware_count; i++)
+		self->reserved_buffers +=
+			ethdev_queue_buffers(&self->hardware[i].ethdev, setup->mtu);
 	if (!datapath_reserve_buffers(self->datapath, self->reserved_buffers))
 		log_line(
 			RTE_LOG_WARNING,
@@ -135,7 +152,10 @@ start(struct device_link *self, const struct link_setup *setup, struct link *lin
 	struct ethdev_params params = {
 		.workers = workers,
 		.queues = workers,
-		.mtu = setup->mtu,
+		/* A bond gives its members its own MTU, so it must start with theirs. */
+		.mtu = self->nics.are_members
+			       ? ethdev_choose_mtu(&self->members[0].ethdev, setup->mtu)
+			       : setup->mtu,
 		.tagged = !vlan_set_is_empty(&setup->vlans),
 	};
 	const char *step;
@@ -144,7 +164,7 @@ start(struct device_link *self, const struct link_setup *setup, struct link *lin
 	reserve_buffers(self, setup);
 	for (unsigned int i = 0; i < workers; i++)
 		params.pools[i] = datapath_pool(setup->datapath, i);
-	while ((ret = ethdev_start(&self->ethdev, &params, link, &step)) < 0 &&
+	while ((ret = ethdev_start(&self->named.ethdev, &params, link, &step)) < 0 &&
 	       RTE_MAX(link->rx_queues, link->tx_queues) > 1)
 		params.queues = rte_align32prevpow2(RTE_MAX(link->rx_queues, link->tx_queues) - 1U);
 	if (ret == -ENOMEM)
@@ -160,6 +180,20 @@ start(struct device_link *self, const struct link_setup *setup, struct link *lin
 			 "port %s: the device refused a queue for each of %u workers, and has %u",
 			 setup->port->name, workers, params.queues);
 	return ret;
+}
+
+static void
+open_filters(struct device_link *self)
+{
+	/* A bond filters in software too. */
+	if (self->nics.are_members)
+		device_filter_open(&self->named.filter, &self->named.ethdev, false);
+	for (unsigned int i = 0; i < self->hardware_count; i++) {
+		struct part *part = &self->hardware[i];
+
+		device_filter_open(&part->filter, &part->ethdev,
+				   part->nic != NULL && pci_is_virtual_function(part->nic));
+	}
 }
 
 static void *
@@ -178,9 +212,18 @@ device_open(const struct link_setup *setup, struct link *link, struct config_err
 		device_close(self);
 		return NULL;
 	}
-	device_events_watch(&self->events, self->ethdev.id, &self->nics, setup->event_fd);
-	device_filter_open(&self->filter, &self->ethdev);
+	open_filters(self);
 	return self;
+}
+
+static enum device_health
+health_of(const struct device_link *self)
+{
+	enum device_health health = DEVICE_SOUND;
+
+	for (unsigned int i = 0; i < self->hardware_count && health == DEVICE_SOUND; i++)
+		health = device_events_poll(&self->hardware[i].events);
+	return health;
 }
 
 static bool
@@ -188,7 +231,7 @@ has_carrier(const struct device_link *self)
 {
 	struct rte_eth_link link;
 
-	return rte_eth_link_get_nowait(self->ethdev.id, &link) == 0 &&
+	return rte_eth_link_get_nowait(self->named.ethdev.id, &link) == 0 &&
 	       link.link_status == RTE_ETH_LINK_UP;
 }
 
@@ -196,7 +239,7 @@ static int
 device_refresh(void *context, const struct link_setup *setup, struct link_status *status)
 {
 	struct device_link *self = context;
-	enum device_health health = device_events_poll(&self->events);
+	enum device_health health = health_of(self);
 	struct rte_ether_addr mac;
 	int ret;
 
@@ -205,16 +248,18 @@ device_refresh(void *context, const struct link_setup *setup, struct link_status
 			 health == DEVICE_REMOVED ? "has gone" : "was reset, and is set up again");
 		return -ENODEV;
 	}
-	ret = rte_eth_macaddr_get(self->ethdev.id, &mac);
+	ret = rte_eth_macaddr_get(self->named.ethdev.id, &mac);
 	if (ret < 0)
 		return ret;
 	memcpy(status->mac, mac.addr_bytes, MAC_LEN);
-	device_filter_apply(&self->filter, &self->ethdev, setup, status);
+	for (unsigned int i = 0; i < self->hardware_count; i++)
+		device_filter_apply(&self->hardware[i].filter, &self->hardware[i].ethdev, setup,
+				    status);
 	if (self->warning != NULL)
 		status->warning = self->warning;
 	self->carrier = has_carrier(self);
 	status->carrier = self->carrier;
-	return rte_eth_dev_get_mtu(self->ethdev.id, &status->mtu);
+	return rte_eth_dev_get_mtu(self->named.ethdev.id, &status->mtu);
 }
 
 static bool
@@ -222,9 +267,9 @@ device_check(void *context)
 {
 	struct device_link *self = context;
 
-	if (device_events_poll(&self->events) != DEVICE_SOUND)
+	if (health_of(self) != DEVICE_SOUND)
 		return true;
-	ethdev_count(&self->ethdev, self->counters);
+	ethdev_count(&self->named.ethdev, self->counters);
 	return has_carrier(self) != self->carrier;
 }
 
@@ -233,7 +278,7 @@ device_ethdev(const void *context)
 {
 	const struct device_link *self = context;
 
-	return self->ethdev.id;
+	return self->named.ethdev.id;
 }
 
 const struct link_driver device_driver = {

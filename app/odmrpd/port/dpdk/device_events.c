@@ -45,10 +45,8 @@ on_bus_event(const char *name, enum rte_dev_event_type type, void *context __rte
 		return;
 	pthread_mutex_lock(&watched_lock);
 	LIST_FOREACH(events, &watched, link) {
-		for (unsigned int i = 0; i < events->nics.count; i++) {
-			if (strcmp(events->nics.items[i].address, nic.address) == 0)
-				on_device_event(events->id, RTE_ETH_EVENT_INTR_RMV, events, NULL);
-		}
+		if (events->nic != NULL && strcmp(events->nic->address, nic.address) == 0)
+			on_device_event(events->id, RTE_ETH_EVENT_INTR_RMV, events, NULL);
 	}
 	pthread_mutex_unlock(&watched_lock);
 }
@@ -68,15 +66,15 @@ watch_bus(void)
 }
 
 void
-device_events_watch(struct device_events *events, uint16_t id, const struct pci_nics *nics,
+device_events_watch(struct device_events *events, uint16_t id, const struct pci_nic *nic,
 		    int event_fd)
 {
 	*events = (struct device_events){
-		.watching = true, .id = id, .event_fd = event_fd, .nics = *nics};
-	for (unsigned int i = 0; i < nics->count; i++)
-		events->bindings[i] = pci_binding(&nics->items[i]);
-	if (nics->count > 0)
+		.watching = true, .id = id, .event_fd = event_fd, .nic = nic};
+	if (nic != NULL) {
+		events->binding = pci_binding(nic);
 		watch_bus();
+	}
 	for (size_t i = 0; i < RTE_DIM(event_types); i++)
 		rte_eth_dev_callback_register(id, event_types[i], on_device_event, events);
 	pthread_mutex_lock(&watched_lock);
@@ -106,11 +104,7 @@ device_events_poll(const struct device_events *events)
 {
 	/* ena's watchdog is a timer on the lcore that started the device, which is this one. */
 	rte_timer_manage();
-	for (unsigned int i = 0; i < events->nics.count; i++) {
-		if (pci_binding(&events->nics.items[i]) != events->bindings[i])
-			return DEVICE_REMOVED;
-	}
-	if (events->removed)
+	if (events->removed || (events->nic != NULL && pci_binding(events->nic) != events->binding))
 		return DEVICE_REMOVED;
 	return events->needs_reset ? DEVICE_NEEDS_RESET : DEVICE_SOUND;
 }

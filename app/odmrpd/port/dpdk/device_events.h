@@ -25,15 +25,15 @@ struct device_events {
 	bool watching;
 	uint16_t id;
 	int event_fd;
-	struct pci_nics nics;
-	ino_t bindings[MAX_NICS];
+	const struct pci_nic *nic; /* NULL for a device on another bus */
+	ino_t binding;
 	/* The interrupt thread sets these, and the control core reads them. */
 	atomic_bool needs_reset;
 	atomic_bool removed;
 };
 
 /* From now on any event of the device, a change of carrier too, signals the eventfd. */
-void device_events_watch(struct device_events *events, uint16_t id, const struct pci_nics *nics,
+void device_events_watch(struct device_events *events, uint16_t id, const struct pci_nic *nic,
 			 int event_fd);
 void device_events_ignore(struct device_events *events);
 

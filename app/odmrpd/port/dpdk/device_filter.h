@@ -9,18 +9,19 @@
 
 /* What the device has been told. Starts zeroed. */
 struct device_filter {
-	bool promiscuous;  /* we turned that on, and must turn it off */
-	bool lists_groups; /* it may hear only the groups in `listed` */
-	bool list_refused;
+	bool promiscuous;	   /* we turned that on, and must turn it off */
+	bool lists_groups;	   /* it may hear only the groups in `listed` */
+	unsigned int groups_taken; /* how many of those it took */
 	bool vlan_refused;
 	struct group_list listed;
 	struct vlan_set vlans;
 };
 
-/* For a device that has just started. */
-void device_filter_open(struct device_filter *filter, const struct ethdev *ethdev);
+/* For a device that has just started. `is_function` says that it is known to be a virtual one. */
+void device_filter_open(struct device_filter *filter, const struct ethdev *ethdev,
+			bool is_function);
 
-/* Applies `setup`, and says in `status` what the device may still miss. */
+/* Applies `setup`, and adds to `status` what the device may still miss. */
 void device_filter_apply(struct device_filter *filter, const struct ethdev *ethdev,
 			 const struct link_setup *setup, struct link_status *status);
 

@@ -8,6 +8,7 @@
 
 #include <rte_bus.h>
 #include <rte_dev.h>
+#include <rte_devargs.h>
 
 #include "app/odmrpd/port/dpdk/ethdev_rss.h"
 #include "app/odmrpd/port/kernel/netlink.h"
@@ -32,8 +33,8 @@ find(const char *devargs)
 	return id;
 }
 
-static bool
-driven_by(const struct ethdev *ethdev, const char *driver)
+bool
+ethdev_driven_by(const struct ethdev *ethdev, const char *driver)
 {
 	return strncmp(ethdev->info.driver_name, driver, strlen(driver)) == 0;
 }
@@ -63,12 +64,19 @@ ethdev_attach(struct ethdev *ethdev, const char *devargs)
 	ethdev->attached = true;
 	ethdev->id = id;
 	ret = rte_eth_dev_info_get(id, &ethdev->info);
-	/* A bond takes its members in when it is first configured, and only then knows its limits.
+	if (ret < 0 || !ethdev_driven_by(ethdev, "net_bonding"))
+		return ret;
+	/* A bond reads its arguments when it is first configured, and only then knows its limits.
 	 */
-	if (ret == 0 && driven_by(ethdev, "net_bonding") &&
-	    rte_eth_dev_configure(id, 1, 1, &(struct rte_eth_conf){0}) == 0)
-		ret = rte_eth_dev_info_get(id, &ethdev->info);
-	return ret;
+	ret = rte_eth_dev_configure(id, 1, 1, &(struct rte_eth_conf){0});
+	return ret < 0 ? ret : rte_eth_dev_info_get(id, &ethdev->info);
+}
+
+/* A bond would trust the interrupt of a member that claims to have one, and no call says not to. */
+void
+ethdev_have_carrier_polled(const struct ethdev *ethdev)
+{
+	*(uint32_t *)ethdev->info.dev_flags &= ~RTE_ETH_DEV_INTR_LSC;
 }
 
 void
@@ -117,10 +125,19 @@ ethdev_transmit(void *context, struct rte_mbuf **frames, uint16_t count)
  * worker polls its receive queue more often than that, and owns the transmit queue of that number.
  */
 static uint16_t
-bond_receive(void *context, struct rte_mbuf **frames, uint16_t count)
+lacp_receive(void *context, struct rte_mbuf **frames, uint16_t count)
 {
 	ethdev_transmit(context, frames, 0);
 	return ethdev_receive(context, frames, count);
+}
+
+static bool
+runs_lacp(const struct ethdev *ethdev)
+{
+	const struct rte_devargs *devargs = rte_dev_devargs(ethdev->info.device);
+
+	return ethdev_driven_by(ethdev, "net_bonding") && devargs != NULL &&
+	       devargs->args != NULL && strstr(devargs->args, "mode=4") != NULL;
 }
 
 static void
@@ -128,7 +145,7 @@ describe(struct ethdev *ethdev, unsigned int queues, struct link *link)
 {
 	const struct rte_eth_dev_info *info = &ethdev->info;
 	/* memif offers many queues, but only those that its peer also set up will work. */
-	unsigned int wanted = driven_by(ethdev, "net_memif") ? 1 : queues;
+	unsigned int wanted = ethdev_driven_by(ethdev, "net_memif") ? 1 : queues;
 
 	*link = (struct link){
 		.receive = ethdev_receive,
@@ -137,15 +154,16 @@ describe(struct ethdev *ethdev, unsigned int queues, struct link *link)
 		.tx_queues = RTE_MIN(wanted, (unsigned int)info->max_tx_queues),
 		/* These two take chained buffers without saying so. */
 		.multi_segment = (info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS) != 0 ||
-				 driven_by(ethdev, "net_null") || driven_by(ethdev, "net_pcap"),
+				 ethdev_driven_by(ethdev, "net_null") ||
+				 ethdev_driven_by(ethdev, "net_pcap"),
 		/* These can get a kernel's own frames, whose checksums may be left to an offload.
 		 */
 		.unfinished_checksums = (info->if_index != 0 && is_virtual(ethdev)) ||
-					driven_by(ethdev, "net_virtio") ||
-					driven_by(ethdev, "net_vhost"),
+					ethdev_driven_by(ethdev, "net_virtio") ||
+					ethdev_driven_by(ethdev, "net_vhost"),
 	};
-	if (driven_by(ethdev, "net_bonding")) {
-		link->receive = bond_receive;
+	if (runs_lacp(ethdev)) {
+		link->receive = lacp_receive;
 		link->rx_queues = RTE_MIN(link->rx_queues, link->tx_queues);
 		link->tx_queues = link->rx_queues;
 	}
@@ -155,9 +173,8 @@ describe(struct ethdev *ethdev, unsigned int queues, struct link *link)
 	}
 }
 
-/* The configured MTU, or else the present one. Hardware with a kernel interface has that one's. */
-static uint32_t
-choose_mtu(const struct ethdev *ethdev, uint32_t configured)
+uint32_t
+ethdev_choose_mtu(const struct ethdev *ethdev, uint32_t configured)
 {
 	struct kernel_interface interface;
 	char name[IF_NAMESIZE];
@@ -187,9 +204,10 @@ ethdev_queue_buffers(const struct ethdev *ethdev, uint32_t mtu)
 
 	rte_eth_dev_adjust_nb_rx_tx_desc(ethdev->id, &rx, &tx);
 	/* These fill further rings with buffers, for the later parts of long frames. */
-	if (driven_by(ethdev, "net_vmxnet3"))
+	if (ethdev_driven_by(ethdev, "net_vmxnet3"))
 		rings = 2;
-	else if (driven_by(ethdev, "net_bnxt") && needs_scatter(choose_mtu(ethdev, mtu)))
+	else if (ethdev_driven_by(ethdev, "net_bnxt") &&
+		 needs_scatter(ethdev_choose_mtu(ethdev, mtu)))
 		rings = 5;
 	return rings * rx + tx;
 }
@@ -204,7 +222,7 @@ configure(const struct ethdev *ethdev, const struct ethdev_params *params, const
 	 * answer each question about the carrier from its cache.
 	 */
 	struct rte_eth_conf conf = {
-		.rxmode.mtu = choose_mtu(ethdev, params->mtu),
+		.rxmode.mtu = ethdev_choose_mtu(ethdev, params->mtu),
 		.txmode.offloads = info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS,
 		.intr_conf.rmv = (*info->dev_flags & RTE_ETH_DEV_INTR_RMV) != 0,
 	};

@@ -40,6 +40,18 @@ struct ethdev_params {
  * link has attached it, or what rte_dev_probe() did.
  */
 int ethdev_attach(struct ethdev *ethdev, const char *devargs);
+/* Whether its driver's name begins so. */
+bool ethdev_driven_by(const struct ethdev *ethdev, const char *driver);
+
+/* For a member of a bond, before the bond is attached. */
+void ethdev_have_carrier_polled(const struct ethdev *ethdev);
+
+/*
+ * The configured MTU, or else the present one. Hardware with a kernel interface has that one's. For
+ * a virtual device it may be 0, which stands for Ethernet's usual one.
+ */
+uint32_t ethdev_choose_mtu(const struct ethdev *ethdev, uint32_t configured);
+
 /* The buffers that each pair of its queues keeps from a pool. */
 unsigned int ethdev_queue_buffers(const struct ethdev *ethdev, uint32_t mtu);
 

@@ -46,7 +46,6 @@ pci_nics_of(const char *devargs)
 		nics.count = 1;
 		return nics;
 	}
-	nics.are_members = true;
 	for (const char *comma = strchr(devargs, ','); comma != NULL && nics.count < MAX_NICS;
 	     comma = strchr(comma + 1, ',')) {
 		const char *member = member_named_by(comma + 1);
@@ -54,6 +53,7 @@ pci_nics_of(const char *devargs)
 		if (member != NULL && pci_nic_parse(&nics.items[nics.count], member))
 			nics.count++;
 	}
+	nics.are_members = nics.count > 0;
 	return nics;
 }
 
@@ -68,6 +68,12 @@ pci_needs_physical_addresses(const struct pci_nic *nic)
 {
 	return is_on_uio(nic) ||
 	       strcmp(sysfs_line(nic->folder, "iommu_group/name").s, "vfio-noiommu") == 0;
+}
+
+bool
+pci_is_virtual_function(const struct pci_nic *nic)
+{
+	return sysfs_link(nic->folder, "physfn").s[0] != '\0';
 }
 
 /* The kernel makes the link to the driver anew at each binding, under a new inode number. */

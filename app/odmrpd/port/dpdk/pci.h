@@ -34,6 +34,9 @@ struct pci_nics pci_nics_of(const char *devargs);
 /* Whether it does DMA with no IOMMU between, and so needs hugepages and their real addresses. */
 bool pci_needs_physical_addresses(const struct pci_nic *nic);
 
+/* Only the machine that has the physical function can tell. */
+bool pci_is_virtual_function(const struct pci_nic *nic);
+
 /* A number that changes whenever the NIC is unbound from its driver or unplugged. */
 ino_t pci_binding(const struct pci_nic *nic);
 

@@ -85,11 +85,12 @@ vfio_group_fault(const struct pci_nic *nic)
 static const char *
 mapping_fault(void)
 {
-	unsigned long limit =
-		sysfs_number("/sys/module/vfio_iommu_type1/parameters", "dma_entry_limit");
+	unsigned long limit;
 
-	if (RTE_VERSION >= RTE_VERSION_NUM(23, 11, 0, 0) && !rte_eal_has_hugepages() &&
-	    limit != 0 && rte_eal_get_physmem_size() / (uint64_t)getpagesize() > limit)
+	if (RTE_VERSION < RTE_VERSION_NUM(23, 11, 0, 0) || rte_eal_has_hugepages())
+		return NULL;
+	limit = sysfs_number("/sys/module/vfio_iommu_type1/parameters", "dma_entry_limit");
+	if (limit != 0 && rte_eal_get_physmem_size() / (uint64_t)getpagesize() > limit)
 		return "without hugepages, DPDK's memory needs more DMA mappings than the module "
 		       "vfio_iommu_type1 allows; raise its dma_entry_limit, or " HUGEPAGES_CURE;
 	return NULL;
@@ -101,7 +102,7 @@ driver_fault(int ret)
 	if (ret == -ENOTSUP || ret == -EFAULT)
 		return "no installed driver of DPDK's takes it; install the one for this NIC (Debian's "
 		       "librte-meta-allpmds has them all)";
-	return "its driver refused it, and DPDK's lines before this one say why";
+	return "its driver refused it, and DPDK's own lines in the log say why";
 }
 
 void
