@@ -13,6 +13,7 @@
 #include "app/odmrpd/log.h"
 #include "app/odmrpd/port/addresses.h"
 #include "app/odmrpd/port/assign.h"
+#include "app/odmrpd/port/dpdk/departure.h"
 #include "app/odmrpd/port/kernel/netlink.h"
 #include "app/odmrpd/port/ports_private.h"
 
@@ -155,6 +156,7 @@ on_tick(struct watch *watch, uint32_t events)
 
 	(void)events;
 	event_loop_ticker_clear(watch);
+	departures_finish(false);
 	if (retry)
 		coexistence_check_forwarding(&ports->coexistence, ports->unicast, ports->states);
 	PORTSET_FOREACH(link, ports->used_links) {
@@ -240,6 +242,7 @@ ports_close(struct ports *ports)
 	if (ports == NULL)
 		return;
 	close_links(ports, ports->used_links);
+	departures_finish(true);
 	coexistence_release(&ports->coexistence);
 	stop_watching(ports, &ports->monitor);
 	stop_watching(ports, &ports->events);

@@ -193,6 +193,8 @@ cause_and_cure(int ret)
 	switch (-ret) {
 	case EBUSY:
 		return "another daemon or XDP program has it; stop that";
+	case EINPROGRESS:
+		return "DPDK is still closing a device that has gone; wait a minute";
 	case ENOPKG:
 		return "DPDK has no net_af_xdp driver; install it (Debian's librte-net-af-xdp*)";
 	case ENOMEM:

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "app/odmrpd/log.h"
+#include "app/odmrpd/port/dpdk/departure.h"
 #include "app/odmrpd/port/dpdk/device_events.h"
 #include "app/odmrpd/port/dpdk/device_filter.h"
 #include "app/odmrpd/port/dpdk/memory.h"
@@ -28,6 +29,7 @@ struct device_link {
 	/* What has the queues and the filters: the members if there are any, or else `named`. */
 	struct part *hardware;
 	unsigned int hardware_count;
+	struct departure departure;
 	struct datapath *datapath;
 	unsigned int reserved_buffers;
 	struct link_counters *counters;
@@ -35,30 +37,63 @@ struct device_link {
 	bool carrier;	     /* as device_refresh() last reported it */
 };
 
+static enum device_health
+health_of(const struct device_link *self)
+{
+	enum device_health health = DEVICE_SOUND;
+
+	for (unsigned int i = 0; i < self->hardware_count && health == DEVICE_SOUND; i++)
+		health = device_events_poll(&self->hardware[i].events);
+	return health;
+}
+
 static void
 release(struct part *part)
 {
-	enum device_health health = device_events_poll(&part->events);
-
-	device_events_ignore(&part->events);
-	if (health == DEVICE_SOUND)
-		device_filter_close(&part->filter, &part->ethdev);
-	if (health == DEVICE_NEEDS_RESET)
+	if (part->events.needs_reset && !part->ethdev.closed)
 		ethdev_reset(&part->ethdev);
 	else
 		ethdev_detach(&part->ethdev);
 }
 
 static void
-device_close(void *context)
+release_all(struct departure *departure)
 {
-	struct device_link *self = context;
+	struct device_link *self = CONTAINER_OF(departure, struct device_link, departure);
 
 	release(&self->named);
 	for (unsigned int i = 0; i < MAX_NICS; i++)
 		release(&self->members[i]);
 	datapath_release_buffers(self->datapath, self->reserved_buffers);
 	free(self);
+}
+
+static void
+close_all(struct departure *departure)
+{
+	struct device_link *self = CONTAINER_OF(departure, struct device_link, departure);
+
+	ethdev_close(&self->named.ethdev);
+	for (unsigned int i = 0; i < MAX_NICS; i++)
+		ethdev_close(&self->members[i].ethdev);
+}
+
+static void
+device_close(void *context)
+{
+	struct device_link *self = context;
+	enum device_health health = health_of(self);
+
+	device_events_ignore(&self->named.events);
+	for (unsigned int i = 0; i < MAX_NICS; i++)
+		device_events_ignore(&self->members[i].events);
+	if (health == DEVICE_SOUND)
+		device_filter_close(&self->named.filter, &self->named.ethdev);
+	self->departure = (struct departure){.close = close_all, .finish = release_all};
+	if (health == DEVICE_REMOVED)
+		departure_begin(&self->departure);
+	else
+		release_all(&self->departure);
 }
 
 static int
@@ -81,6 +116,9 @@ attach_part(struct part *part, const char *devargs, const struct link_setup *set
 			   "device \"%s\" is open already under another spelling; ports that share "
 			   "a device must name it alike, and new arguments need a restart",
 			   devargs);
+	else if (ret == -EINPROGRESS)
+		port_error(error, setup->port,
+			   "DPDK is still closing a device that has gone, which can take a minute");
 	else if (part->nic != NULL)
 		pci_explain_failure(error, setup->port, part->nic, ret);
 	else
@@ -214,16 +252,6 @@ device_open(const struct link_setup *setup, struct link *link, struct config_err
 	}
 	open_filters(self);
 	return self;
-}
-
-static enum device_health
-health_of(const struct device_link *self)
-{
-	enum device_health health = DEVICE_SOUND;
-
-	for (unsigned int i = 0; i < self->hardware_count && health == DEVICE_SOUND; i++)
-		health = device_events_poll(&self->hardware[i].events);
-	return health;
 }
 
 static bool

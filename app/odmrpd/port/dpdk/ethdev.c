@@ -10,6 +10,7 @@
 #include <rte_dev.h>
 #include <rte_devargs.h>
 
+#include "app/odmrpd/port/dpdk/departure.h"
 #include "app/odmrpd/port/dpdk/ethdev_rss.h"
 #include "app/odmrpd/port/kernel/netlink.h"
 
@@ -49,9 +50,12 @@ is_virtual(const struct ethdev *ethdev)
 int
 ethdev_attach(struct ethdev *ethdev, const char *devargs)
 {
-	uint16_t id = find(devargs);
+	uint16_t id;
 	int ret = 0;
 
+	if (departures_finish(false))
+		return -EINPROGRESS;
+	id = find(devargs);
 	if (id == RTE_MAX_ETHPORTS) {
 		ret = rte_dev_probe(devargs);
 		id = ret == 0 ? find(devargs) : RTE_MAX_ETHPORTS;
@@ -89,15 +93,24 @@ ethdev_reset(struct ethdev *ethdev)
 }
 
 void
+ethdev_close(struct ethdev *ethdev)
+{
+	if (!ethdev->attached || ethdev->closed)
+		return;
+	ethdev->closed = true;
+	if (ethdev->started)
+		rte_eth_dev_stop(ethdev->id);
+	rte_eth_dev_close(ethdev->id);
+}
+
+void
 ethdev_detach(struct ethdev *ethdev)
 {
 	struct rte_device *device = ethdev->info.device;
 
 	if (!ethdev->attached)
 		return;
-	if (ethdev->started)
-		rte_eth_dev_stop(ethdev->id);
-	rte_eth_dev_close(ethdev->id);
+	ethdev_close(ethdev);
 	attached[ethdev->id] = false;
 	/* One device can have several ports. */
 	if (device != NULL && rte_eth_find_next_of(0, device) == RTE_MAX_ETHPORTS)

@@ -21,6 +21,7 @@ struct ethdev_queue {
 struct ethdev {
 	bool attached;
 	bool started;
+	bool closed;
 	uint16_t id;
 	struct rte_eth_dev_info info;
 	struct rte_eth_stats counted;
@@ -37,7 +38,8 @@ struct ethdev_params {
 
 /*
  * Finds the device, and hot-plugs it if the EAL does not have it yet. Returns 0, -EEXIST if another
- * link has attached it, or what rte_dev_probe() did.
+ * link has attached it, -EINPROGRESS while one that has gone is being closed, or what
+ * rte_dev_probe() did.
  */
 int ethdev_attach(struct ethdev *ethdev, const char *devargs);
 /* Whether its driver's name begins so. */
@@ -61,6 +63,9 @@ unsigned int ethdev_queue_buffers(const struct ethdev *ethdev, uint32_t mtu);
  */
 int ethdev_start(struct ethdev *ethdev, const struct ethdev_params *params, struct link *link,
 		 const char **step);
+/* The part of ethdev_detach() that talks to the hardware. Any one thread may call it. */
+void ethdev_close(struct ethdev *ethdev);
+
 /* Stops, closes and unplugs the device, however far attaching and starting it got. */
 void ethdev_detach(struct ethdev *ethdev);
 
