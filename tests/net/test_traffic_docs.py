@@ -36,7 +36,8 @@ def test_tables_of_cures_start_from_real_counters(router):
 
 def test_the_guide_names_real_counters_and_keys(router):
     names = found(r"`([a-z]+[_.][a-z_.]+)`", GUIDE)
-    assert names - set(router.ctl("show counters")) - KEYS == {"rp_filter"}
+    of_linux = {"rp_filter", "mesh_fwding", "mesh_power_mode"}
+    assert names - set(router.ctl("show counters")) - KEYS == of_linux
 
 
 def test_keys_that_are_named_with_their_section_exist():

@@ -144,6 +144,16 @@ lacp_receive(void *context, struct rte_mbuf **frames, uint16_t count)
 	return ethdev_receive(context, frames, count);
 }
 
+/*
+ * These offer queues that may not work. Those of memif need the peer to have set them up too, and
+ * e1000's driver claims two for every chip, though many have one.
+ */
+static bool
+has_one_sure_queue(const struct ethdev *ethdev)
+{
+	return ethdev_driven_by(ethdev, "net_memif") || ethdev_driven_by(ethdev, "net_e1000_em");
+}
+
 static bool
 runs_lacp(const struct ethdev *ethdev)
 {
@@ -157,8 +167,7 @@ static void
 describe(struct ethdev *ethdev, unsigned int queues, struct link *link)
 {
 	const struct rte_eth_dev_info *info = &ethdev->info;
-	/* memif offers many queues, but only those that its peer also set up will work. */
-	unsigned int wanted = ethdev_driven_by(ethdev, "net_memif") ? 1 : queues;
+	unsigned int wanted = has_one_sure_queue(ethdev) ? 1 : queues;
 
 	*link = (struct link){
 		.receive = ethdev_receive,
