@@ -50,9 +50,9 @@ class Gateway:
         stream(self.far, self.near, size=size, out=interface)
         stream(self.near, self.far, size=size, into=interface)
 
-    def wait_for_warning(self, words):
+    def wait_for_warning(self, words, **patience):
         until(lambda: words in (self.router.port_info(self.port)["warning"] or ""),
-              f"the port to say {words!r}")
+              f"the port to say {words!r}", **patience)
 
     def wait_for_state(self, state):
         until(lambda: self.router.port_info(self.port)["state"] == state,

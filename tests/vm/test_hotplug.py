@@ -24,7 +24,8 @@ def test_an_unplugged_nic_returns_by_itself_and_the_others_lose_nothing(net, mod
         receiver.wait_for()
         gateway.nic.unplug()
         gateway.wait_for_state("absent")
-        gateway.wait_for_warning("there is no such PCI device")
+        # On uio, e1000e's driver first waits out many timeouts on registers that have gone.
+        gateway.wait_for_warning("there is no such PCI device", timeout=200)
         gateway.nic.plug()
         gateway.wait_for_warning("run `dpdk-devbind.py -b vfio-pci")
         gateway.nic.bind(binding)

@@ -2,6 +2,8 @@
 
 #include "app/odmrpd/port/dpdk/departure.h"
 
+#include <sys/prctl.h>
+
 static LIST_HEAD(, departure) departures = LIST_HEAD_INITIALIZER(departures);
 
 static void *
@@ -9,6 +11,8 @@ close_in_background(void *argument)
 {
 	struct departure *departure = argument;
 
+	/* Drivers poll with naps of a few microseconds, to each of which Linux would add 50. */
+	prctl(PR_SET_TIMERSLACK, 1L);
 	departure->close(departure);
 	departure->closed = true;
 	return NULL;

@@ -241,11 +241,13 @@ configure(const struct ethdev *ethdev, const struct ethdev_params *params, const
 	/*
 	 * Not RTE_ETH_TX_OFFLOAD_MBUF_FAST_FREE: our frames share segments, from several pools.
 	 * Nor intr_conf.lsc: DPDK would then trust an interrupt that some NICs never raise, and
-	 * answer each question about the carrier from its cache.
+	 * answer each question about the carrier from its cache. A bond is the exception, since
+	 * it polls its members on another thread, and two readers of one PHY disturb each other.
 	 */
 	struct rte_eth_conf conf = {
 		.rxmode.mtu = ethdev_choose_mtu(ethdev, params->mtu),
 		.txmode.offloads = info->tx_offload_capa & RTE_ETH_TX_OFFLOAD_MULTI_SEGS,
+		.intr_conf.lsc = ethdev_driven_by(ethdev, "net_bonding"),
 		.intr_conf.rmv = (*info->dev_flags & RTE_ETH_DEV_INTR_RMV) != 0,
 	};
 	int ret;
