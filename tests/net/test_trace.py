@@ -91,12 +91,15 @@ def test_trace_control_decodes_both_directions(pair, group):
     b.wait_for_member(group)
     receiver.expect(source.sender(group).send(1))
 
-    def seen(message, direction):
-        return until(lambda: next((row for row in rows_so_far(client) if (
-            row["message"], row["direction"]) == (message, direction)), None), message)
+    def seen(message, direction, **fields):
+        wanted = {"message": message, "direction": direction, **fields}.items()
+        return until(lambda: next((row for row in rows_so_far(client) if wanted <= row.items()),
+                                  None), message)
 
-    report, query, reply = seen("report", "in"), seen("join_query", "in"), seen("join_reply", "out")
-    assert (report["port"], report["details"]) == ("lan0", ["to_exclude"])
+    # The host's answer to a general query may come ahead of the report of its join.
+    report = seen("report", "in", details=["to_exclude"])
+    query, reply = seen("join_query", "in"), seen("join_reply", "out")
+    assert report["port"] == "lan0"
     assert (query["port"], query["source"]) == ("radio0", source.address(group))
     assert "hop_count=0" in query["details"] and query["seq"] is not None
     assert f"next_hop={query['sender']}" in reply["details"]
