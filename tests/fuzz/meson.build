@@ -7,7 +7,8 @@ configuration = declare_dependency(dependencies: parser_deps,
     link_with: static_library('configuration', sources['odmrpd/config'],
         dependencies: parser_deps, build_by_default: false))
 commands = declare_dependency(dependencies: [configuration, dpdk],
-    sources: [sources['odmrpd/command'], files('../../app/odmrpd/event_loop.c')],
+    sources: [sources['odmrpd/command'],
+        files('../../app/odmrpd/event_loop.c', '../../app/odmrpd/monitor/value.c')],
     link_args: ['-no-pie', '-Wl,--unresolved-symbols=ignore-all'])
 if not get_option('fuzz')
     configuration = daemon
