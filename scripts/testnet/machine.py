@@ -2,6 +2,7 @@
 
 """The guest's hardware: NICs that a test plugs in through QEMU's monitor, and their drivers."""
 
+import errno
 import json
 import subprocess
 from functools import cache
@@ -100,12 +101,19 @@ class Nic:
         monitor()("netdev_del", id=self._name)
 
     def _driver(self) -> str:
-        link = self.folder / "driver"
-        return link.resolve().name if link.exists() else ""
+        try:
+            return (self.folder / "driver").readlink().name
+        except FileNotFoundError:
+            return ""
 
     def unbind(self) -> None:
-        if self._driver():
-            (self.folder / "driver/unbind").write_text(self.address)
+        try:
+            if driver := self._driver():
+                (PCI / "drivers" / driver / "unbind").write_text(self.address)
+        except OSError as error:
+            # A driver is linked while it probes, and may give the NIC up at any moment of that.
+            if error.errno != errno.ENODEV:
+                raise
 
     def bind(self, driver: str) -> None:
         """As dpdk-devbind.py does it. `driver` is vfio-pci, uio_pci_generic or "kernel"."""
