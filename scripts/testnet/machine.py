@@ -2,7 +2,6 @@
 
 """The guest's hardware: NICs that a test plugs in through QEMU's monitor, and their drivers."""
 
-import errno
 import json
 import subprocess
 from functools import cache
@@ -88,6 +87,8 @@ class Nic:
         return None
 
     def plug(self) -> None:
+        # Left to udev, the driver would take the NIC before it has a file to unbind it with.
+        load_module(MODELS[self.model][2])
         monitor()("netdev_add", id=self._name, **self._backend)
         monitor()("device_add", driver=MODELS[self.model][0], id=self._name, netdev=self._name,
                   bus=f"slot{self._slot}", **self._properties)
@@ -101,19 +102,12 @@ class Nic:
         monitor()("netdev_del", id=self._name)
 
     def _driver(self) -> str:
-        try:
-            return (self.folder / "driver").readlink().name
-        except FileNotFoundError:
-            return ""
+        link = self.folder / "driver"
+        return link.resolve().name if link.exists() else ""
 
     def unbind(self) -> None:
-        try:
-            if driver := self._driver():
-                (PCI / "drivers" / driver / "unbind").write_text(self.address)
-        except OSError as error:
-            # A driver is linked while it probes, and may give the NIC up at any moment of that.
-            if error.errno != errno.ENODEV:
-                raise
+        if self._driver():
+            (self.folder / "driver/unbind").write_text(self.address)
 
     def bind(self, driver: str) -> None:
         """As dpdk-devbind.py does it. `driver` is vfio-pci, uio_pci_generic or "kernel"."""
